@@ -1,0 +1,82 @@
+//! Builds a circuit from single gates.
+
+use crate::{Circuit, Error, Gate, Wire};
+
+/// Builds a [`Circuit`]. Gates with a constant or repeated operand are simplified away.
+#[derive(Clone, Debug)]
+pub struct Builder {
+    inputs: usize,
+    gates: Vec<Gate>,
+    outputs: Vec<Wire>,
+}
+
+impl Builder {
+    /// Starts a circuit with `inputs` input bits.
+    pub fn new(inputs: usize) -> Self {
+        Self { inputs, gates: Vec::new(), outputs: Vec::new() }
+    }
+
+    /// Input bit `index`.
+    ///
+    /// # Panics
+    /// If the circuit has no such input.
+    pub fn input(&self, index: usize) -> Wire {
+        assert!(index < self.inputs, "input {index} of {}", self.inputs);
+        Wire((Wire::FIRST_INPUT + index) as u32)
+    }
+
+    /// Appends output bits.
+    pub fn output(&mut self, wires: impl IntoIterator<Item = Wire>) {
+        self.outputs.extend(wires);
+    }
+
+    /// `x ^ y`, which costs no cell.
+    pub fn xor(&mut self, x: Wire, y: Wire) -> Wire {
+        match (x, y) {
+            (Wire::ZERO, other) | (other, Wire::ZERO) => other,
+            _ if x == y => Wire::ZERO,
+            _ => self.push(Gate::Xor(x, y)),
+        }
+    }
+
+    /// `x & y`, which costs one cell.
+    pub fn and(&mut self, x: Wire, y: Wire) -> Wire {
+        match (x, y) {
+            (Wire::ZERO, _) | (_, Wire::ZERO) => Wire::ZERO,
+            (Wire::ONE, other) | (other, Wire::ONE) => other,
+            _ if x == y => x,
+            _ => self.push(Gate::And(x, y)),
+        }
+    }
+
+    /// `!x`, which costs no cell.
+    pub fn not(&mut self, x: Wire) -> Wire {
+        self.xor(x, Wire::ONE)
+    }
+
+    fn push(&mut self, gate: Gate) -> Wire {
+        self.gates.push(gate);
+        Wire((Wire::FIRST_INPUT + self.inputs + self.gates.len() - 1) as u32)
+    }
+
+    /// Finishes the circuit, unless it passes one of [`Circuit`]'s limits.
+    pub fn build(self) -> Result<Circuit, Error> {
+        Error::limit("inputs", self.inputs as u64, Circuit::MAX_PORTS as u64)?;
+        Error::limit("outputs", self.outputs.len() as u64, Circuit::MAX_PORTS as u64)?;
+        Error::limit("gates", self.gates.len() as u64, Circuit::MAX_GATES as u64)?;
+        let (mut wires, mut cells) = (Wire::FIRST_INPUT + self.inputs, self.inputs);
+        for gate in &self.gates {
+            let (Gate::Xor(x, y) | Gate::And(x, y)) = *gate;
+            if x.max(y).index() >= wires {
+                return Err(Error::ForeignWire);
+            }
+            wires += 1;
+            cells += usize::from(matches!(gate, Gate::And(..)));
+        }
+        if self.outputs.iter().any(|wire| wire.index() >= wires) {
+            return Err(Error::ForeignWire);
+        }
+        Error::limit("cells", cells as u64, Circuit::MAX_CELLS as u64)?;
+        Ok(Circuit::new(self.inputs, cells, self.gates, self.outputs))
+    }
+}

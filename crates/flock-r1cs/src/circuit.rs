@@ -1,0 +1,145 @@
+//! A circuit: a list of XOR and AND gates.
+
+use sha2::{Digest, Sha256};
+
+/// One bit of a circuit. Wires are numbered: zero, one, the inputs, then one for each gate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Wire(pub(crate) u32);
+
+impl Wire {
+    /// The constant 0.
+    pub const ZERO: Self = Self(0);
+    /// The constant 1.
+    pub const ONE: Self = Self(1);
+    pub(crate) const FIRST_INPUT: usize = 2;
+
+    /// The wire that always carries `bit`.
+    pub const fn constant(bit: bool) -> Self {
+        Self(bit as u32)
+    }
+
+    /// The wire's number.
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A gate, with its two operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gate {
+    /// Linear, and so free: its output is never committed.
+    Xor(Wire, Wire),
+    /// One cell, and one row `a * b = z`.
+    And(Wire, Wire),
+}
+
+/// A Boolean circuit, made by a [`Builder`](crate::Builder).
+///
+/// Its committed *cells* are the inputs, then the AND outputs in order. Its *ports* are the inputs
+/// and the outputs. In bytes, port `i` is bit `i % 8` of byte `i / 8`.
+#[derive(Clone, Debug)]
+pub struct Circuit {
+    inputs: usize,
+    cells: usize,
+    gates: Vec<Gate>,
+    outputs: Vec<Wire>,
+    digest: [u8; 32],
+}
+
+impl Circuit {
+    /// The most gates that a circuit may have.
+    pub const MAX_GATES: usize = 1 << 25;
+    /// The most cells that a circuit may have.
+    pub const MAX_CELLS: usize = 1 << 23;
+    /// The most inputs, and the most outputs, that a circuit may have.
+    pub const MAX_PORTS: usize = 1 << 20;
+
+    pub(crate) fn new(inputs: usize, cells: usize, gates: Vec<Gate>, outputs: Vec<Wire>) -> Self {
+        let mut bytes = b"flock circuit".to_vec();
+        bytes.reserve(12 + 8 * gates.len() + 4 * outputs.len());
+        for count in [inputs, gates.len(), outputs.len()] {
+            bytes.extend((count as u32).to_le_bytes());
+        }
+        for gate in &gates {
+            let (x, y) = match *gate {
+                Gate::Xor(x, y) => (x.0, y.0),
+                Gate::And(x, y) => (x.0, y.0 | 1 << 31),
+            };
+            bytes.extend((u64::from(x) | u64::from(y) << 32).to_le_bytes());
+        }
+        bytes.extend(outputs.iter().flat_map(|wire| wire.0.to_le_bytes()));
+        Self { inputs, cells, gates, outputs, digest: Sha256::digest(&bytes).into() }
+    }
+
+    /// The number of input bits.
+    pub fn input_bits(&self) -> usize {
+        self.inputs
+    }
+
+    /// The number of output bits.
+    pub fn output_bits(&self) -> usize {
+        self.outputs.len()
+    }
+
+    /// The length of one instance's inputs. Spare bits of the last byte are ignored.
+    pub fn input_bytes(&self) -> usize {
+        self.inputs.div_ceil(8)
+    }
+
+    /// The length of one instance's outputs.
+    pub fn output_bytes(&self) -> usize {
+        self.outputs.len().div_ceil(8)
+    }
+
+    /// The number of committed bits in one instance, which decides the cost of proving.
+    pub fn cells(&self) -> usize {
+        self.cells
+    }
+
+    /// The gates, each after its operands.
+    pub fn gates(&self) -> &[Gate] {
+        &self.gates
+    }
+
+    /// The output wires.
+    pub fn outputs(&self) -> &[Wire] {
+        &self.outputs
+    }
+
+    /// SHA-256 of the input count, every gate and every output.
+    pub fn digest(&self) -> [u8; 32] {
+        self.digest
+    }
+
+    /// The number of the first gate's wire.
+    pub(crate) fn first_gate(&self) -> usize {
+        Wire::FIRST_INPUT + self.inputs
+    }
+
+    /// The outputs of one instance, computed one gate at a time.
+    ///
+    /// # Panics
+    /// If `input` is not [`input_bytes`](Self::input_bytes) long.
+    pub fn evaluate(&self, input: &[u8]) -> Vec<u8> {
+        assert_eq!(input.len(), self.input_bytes(), "one instance's inputs");
+        let mut wires = Vec::with_capacity(self.first_gate() + self.gates.len());
+        wires.extend([0, 1]);
+        wires.extend((0..self.inputs).map(|i| input[i / 8] >> (i % 8) & 1));
+        for gate in &self.gates {
+            wires.push(match *gate {
+                Gate::Xor(x, y) => wires[x.index()] ^ wires[y.index()],
+                Gate::And(x, y) => wires[x.index()] & wires[y.index()],
+            });
+        }
+        let pack = |bits: &[Wire]| bits.iter().rfold(0, |byte, w| byte << 1 | wires[w.index()]);
+        self.outputs.chunks(8).map(pack).collect()
+    }
+}
+
+impl PartialEq for Circuit {
+    fn eq(&self, other: &Self) -> bool {
+        self.digest == other.digest
+    }
+}
+
+impl Eq for Circuit {}

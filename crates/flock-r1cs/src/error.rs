@@ -1,0 +1,53 @@
+//! The crate's error.
+
+/// Why a circuit, a relation or a witness is refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Something is larger than its stated limit.
+    #[error("{found} {what} is past the limit of {limit}")]
+    Limit {
+        /// What was counted.
+        what: &'static str,
+        /// How many there are.
+        found: u64,
+        /// How many there may be.
+        limit: u64,
+    },
+    /// A gate or an output names a wire of another builder.
+    #[error("a wire does not belong to this circuit")]
+    ForeignWire,
+    /// A batch needs an instance.
+    #[error("a batch needs at least one instance")]
+    NoInstances,
+    /// A rule does not fit the circuit or the batch.
+    #[error("rule {rule} is malformed: {reason}")]
+    MalformedRule {
+        /// The rule's index.
+        rule: usize,
+        /// What is wrong with it.
+        reason: &'static str,
+    },
+    /// The inputs are not one record for each instance.
+    #[error("expected {expected} bytes of inputs, found {found}")]
+    InputLength {
+        /// The instance count times the record length.
+        expected: u64,
+        /// The length given.
+        found: u64,
+    },
+    /// The witness does not satisfy a rule.
+    #[error("the inputs break row {row} of rule {rule}")]
+    BrokenRule {
+        /// The rule's index.
+        rule: usize,
+        /// The first broken row.
+        row: u64,
+    },
+}
+
+impl Error {
+    pub(crate) fn limit(what: &'static str, found: u64, limit: u64) -> Result<(), Self> {
+        if found > limit { Err(Self::Limit { what, found, limit }) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,108 @@
+//! What one proof is about: a circuit, an instance count and rules.
+
+use crate::{Circuit, Error, Port, Rule};
+
+/// "There are inputs for `count` instances of `circuit` whose ports satisfy `rules`."
+#[derive(Clone, Debug)]
+pub struct Relation<'a> {
+    circuit: &'a Circuit,
+    count: usize,
+    rules: Vec<Rule>,
+}
+
+impl<'a> Relation<'a> {
+    /// The most cells, over all instances, in one proof. Its witness takes 32 GiB.
+    pub const MAX_CELLS: u64 = 1 << 38;
+    /// The most instances in one proof.
+    pub const MAX_COUNT: u64 = 1 << 28;
+    /// The most rules in one proof.
+    pub const MAX_RULES: u64 = 1 << 24;
+
+    /// Checks the limits, and that every rule names only ports and instances that exist.
+    pub fn new(circuit: &'a Circuit, count: u64, mut rules: Vec<Rule>) -> Result<Self, Error> {
+        if count == 0 {
+            return Err(Error::NoInstances);
+        }
+        Error::limit("instances", count, Self::max_count(circuit))?;
+        Error::limit("rules", rules.len() as u64, Self::MAX_RULES)?;
+        for (index, rule) in rules.iter().enumerate() {
+            Error::limit("rows", rule.rows(), Self::MAX_COUNT)?;
+            let malformed = |reason| Error::MalformedRule { rule: index, reason };
+            rule.validate(circuit, count).map_err(malformed)?;
+        }
+        rules.shrink_to_fit();
+        Ok(Self { circuit, count: count as usize, rules })
+    }
+
+    /// The most instances of `circuit` that one proof can hold.
+    pub fn max_count(circuit: &Circuit) -> u64 {
+        (Self::MAX_CELLS / circuit.cells().max(1) as u64).min(Self::MAX_COUNT)
+    }
+
+    /// The circuit.
+    pub fn circuit(&self) -> &'a Circuit {
+        self.circuit
+    }
+
+    /// The number of instances (the paper's K).
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The rules.
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// Checks that `inputs` is one record of [`Circuit::input_bytes`] for each instance.
+    pub fn check_length(&self, inputs: &[u8]) -> Result<(), Error> {
+        let expected = self.count as u64 * self.circuit.input_bytes() as u64;
+        let found = inputs.len() as u64;
+        if found == expected { Ok(()) } else { Err(Error::InputLength { expected, found }) }
+    }
+
+    /// Checks every rule against `inputs`, evaluating the circuit one gate at a time.
+    pub fn check(&self, inputs: &[u8]) -> Result<(), Error> {
+        self.check_length(inputs)?;
+        let len = self.circuit.input_bytes();
+        let record = |i: usize| &inputs[i * len..][..len];
+        let outputs: Vec<u8> =
+            (0..self.count).flat_map(|i| self.circuit.evaluate(record(i))).collect();
+        self.check_ports(inputs, &outputs)
+    }
+
+    /// Checks every rule against the input and output records of all instances.
+    pub(crate) fn check_ports(&self, inputs: &[u8], outputs: &[u8]) -> Result<(), Error> {
+        let mut sum = Vec::new();
+        for (index, rule) in self.rules.iter().enumerate() {
+            for row in 0..rule.rows() {
+                rule.value(row).clone_into(&mut sum);
+                for term in rule.terms() {
+                    let (records, len, offset) = match term.port() {
+                        Port::Input(offset) => (inputs, self.circuit.input_bytes(), offset),
+                        Port::Output(offset) => (outputs, self.circuit.output_bytes(), offset),
+                    };
+                    let record = &records[term.instances().at(row) as usize * len..][..len];
+                    xor_bits(&mut sum, record, offset, rule.width());
+                }
+                if sum.iter().fold(0, |any, byte| any | byte) != 0 {
+                    return Err(Error::BrokenRule { rule: index, row });
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// XORs `width` bits of `record`, from bit `offset`, into the start of `sum`.
+fn xor_bits(sum: &mut [u8], record: &[u8], offset: usize, width: usize) {
+    let (record, shift) = (&record[offset / 8..], offset % 8);
+    if shift == 0 {
+        sum.iter_mut().zip(record).for_each(|(to, from)| *to ^= from);
+    } else {
+        for (i, to) in sum.iter_mut().enumerate() {
+            *to ^= record[i] >> shift | record.get(i + 1).map_or(0, |next| next << (8 - shift));
+        }
+    }
+    sum[sum.len() - 1] &= u8::MAX >> (8 * sum.len() - width);
+}

@@ -1,0 +1,188 @@
+//! Rules: the linear relations between ports that a statement compiles to.
+
+use crate::Circuit;
+
+/// The first bit of a range of ports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Port {
+    /// The range starts at this input bit.
+    Input(usize),
+    /// The range starts at this output bit.
+    Output(usize),
+}
+
+/// The instance that a term names in each row of its rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Instances {
+    /// Row `j` names instance `start + (j << log_step)`. Costs the verifier O(log K).
+    Run {
+        /// The instance of row 0.
+        start: u64,
+        /// The logarithm of the distance between rows.
+        log_step: u32,
+    },
+    /// Row `j` names entry `j`. Costs the verifier its length.
+    List(Vec<u64>),
+}
+
+impl Instances {
+    /// Consecutive instances from `start`.
+    pub const fn run(start: u64) -> Self {
+        Self::Run { start, log_step: 0 }
+    }
+
+    /// The instance named in `row`.
+    ///
+    /// # Panics
+    /// If a list has no such row.
+    pub fn at(&self, row: u64) -> u64 {
+        match self {
+            Self::Run { start, log_step } => start + (row << log_step),
+            Self::List(list) => list[row as usize],
+        }
+    }
+}
+
+/// One operand of a rule: a range of ports, in one instance for each row.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Term {
+    port: Port,
+    instances: Instances,
+}
+
+impl Term {
+    /// Where the range starts. Its width is the rule's.
+    pub fn port(&self) -> Port {
+        self.port
+    }
+
+    /// The instance in each row.
+    pub fn instances(&self) -> &Instances {
+        &self.instances
+    }
+}
+
+/// The public side of a rule. A value has `width.div_ceil(8)` bytes, lowest bit first, and its
+/// spare bits are zero.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Values {
+    /// One value for all rows.
+    Same(Vec<u8>),
+    /// One value for each row, concatenated.
+    PerRow(Vec<u8>),
+}
+
+/// In each row, the XOR of the terms' port ranges equals a public value.
+///
+/// ```
+/// use flock_r1cs::{Instances, Port, Rule};
+///
+/// // The output of each of 100 instances is the input of the next.
+/// let links = Rule::new(256, 99)
+///     .term(Port::Output(0), Instances::run(0))
+///     .term(Port::Input(0), Instances::run(1));
+/// assert_eq!(links.value(7), [0; 32]);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule {
+    width: usize,
+    rows: u64,
+    terms: Vec<Term>,
+    values: Values,
+}
+
+impl Rule {
+    /// A rule on ranges of `width` bits, with no terms yet and the value zero.
+    pub fn new(width: usize, rows: u64) -> Self {
+        let zero = vec![0; width.min(Circuit::MAX_PORTS).div_ceil(8)];
+        Self { width, rows, terms: Vec::new(), values: Values::Same(zero) }
+    }
+
+    /// Adds a term.
+    #[must_use]
+    pub fn term(mut self, port: Port, instances: Instances) -> Self {
+        self.terms.push(Term { port, instances });
+        self
+    }
+
+    /// Sets one value for all rows.
+    #[must_use]
+    pub fn equals(self, value: impl Into<Vec<u8>>) -> Self {
+        Self { values: Values::Same(value.into()), ..self }
+    }
+
+    /// Sets a value for each row, concatenated.
+    #[must_use]
+    pub fn equals_each(self, values: impl Into<Vec<u8>>) -> Self {
+        Self { values: Values::PerRow(values.into()), ..self }
+    }
+
+    /// The number of bits in each range.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> u64 {
+        self.rows
+    }
+
+    /// The terms.
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// The public values.
+    pub fn values(&self) -> &Values {
+        &self.values
+    }
+
+    /// The public value of `row`.
+    ///
+    /// # Panics
+    /// If there is none for that row.
+    pub fn value(&self, row: u64) -> &[u8] {
+        let len = self.width.div_ceil(8);
+        match &self.values {
+            Values::Same(value) => value,
+            Values::PerRow(values) => &values[row as usize * len..][..len],
+        }
+    }
+
+    /// Checks that the rule names only ports of `circuit` and instances below `count`.
+    pub(crate) fn validate(&self, circuit: &Circuit, count: u64) -> Result<(), &'static str> {
+        let require = |holds: bool, reason| if holds { Ok(()) } else { Err(reason) };
+        require(self.width > 0, "its width is zero")?;
+        require(!self.terms.is_empty(), "it has no terms")?;
+        for term in &self.terms {
+            let (offset, ports) = match term.port {
+                Port::Input(offset) => (offset, circuit.input_bits()),
+                Port::Output(offset) => (offset, circuit.output_bits()),
+            };
+            require(offset.saturating_add(self.width) <= ports, "a range passes the last port")?;
+            let live = match &term.instances {
+                Instances::Run { start, log_step } => {
+                    require(*log_step < u64::BITS, "a run's step is too large")?;
+                    let span = u128::from(self.rows.saturating_sub(1)) << log_step;
+                    self.rows == 0 || u128::from(*start) + span < u128::from(count)
+                }
+                Instances::List(list) => {
+                    require(list.len() as u64 == self.rows, "a list is not one entry a row")?;
+                    list.iter().all(|&instance| instance < count)
+                }
+            };
+            require(live, "it names an instance past the batch")?;
+        }
+        let len = self.width.div_ceil(8);
+        let (bytes, values) = match &self.values {
+            Values::Same(bytes) => (bytes, 1),
+            Values::PerRow(bytes) => (bytes, self.rows),
+        };
+        let expected = values.checked_mul(len as u64);
+        require(Some(bytes.len() as u64) == expected, "its values have the wrong length")?;
+        let spare = !(u8::MAX >> (8 * len - self.width));
+        require(bytes.chunks(len).all(|v| v[len - 1] & spare == 0), "a value is too wide")
+    }
+}
