@@ -25,6 +25,14 @@ impl Builder {
         Wire((Wire::FIRST_INPUT + index) as u32)
     }
 
+    /// The `N` input bits from `first` on.
+    ///
+    /// # Panics
+    /// If the circuit has no such inputs.
+    pub fn inputs<const N: usize>(&self, first: usize) -> [Wire; N] {
+        std::array::from_fn(|i| self.input(first + i))
+    }
+
     /// Appends output bits.
     pub fn output(&mut self, wires: impl IntoIterator<Item = Wire>) {
         self.outputs.extend(wires);
@@ -52,6 +60,38 @@ impl Builder {
     /// `!x`, which costs no cell.
     pub fn not(&mut self, x: Wire) -> Wire {
         self.xor(x, Wire::ONE)
+    }
+
+    /// `x | y`, which costs one cell.
+    pub fn or(&mut self, x: Wire, y: Wire) -> Wire {
+        self.select(x, Wire::ONE, y)
+    }
+
+    /// `if condition { x } else { y }`, which costs one cell.
+    pub fn select(&mut self, condition: Wire, x: Wire, y: Wire) -> Wire {
+        let difference = self.xor(x, y);
+        let change = self.and(difference, condition);
+        self.xor(change, y)
+    }
+
+    /// The value that at least two of the three have, which costs one cell.
+    pub fn majority(&mut self, x: Wire, y: Wire, z: Wire) -> Wire {
+        let x_differs = self.xor(x, z);
+        self.outvote(x_differs, y, z)
+    }
+
+    /// The low and the high bit of `x + y + carry`, which cost one cell.
+    pub fn full_adder(&mut self, x: Wire, y: Wire, carry: Wire) -> (Wire, Wire) {
+        let x_differs = self.xor(x, carry);
+        let high = self.outvote(x_differs, y, carry);
+        (self.xor(x_differs, y), high)
+    }
+
+    /// `z`, flipped if `x_differs` is set and `y` differs from it too.
+    fn outvote(&mut self, x_differs: Wire, y: Wire, z: Wire) -> Wire {
+        let y_differs = self.xor(y, z);
+        let both = self.and(x_differs, y_differs);
+        self.xor(both, z)
     }
 
     fn push(&mut self, gate: Gate) -> Wire {
