@@ -1,0 +1,194 @@
+//! BLAKE3 with one message in each lane.
+
+use flock_field::Block;
+
+use crate::{
+    Digest,
+    engine::Engine,
+    grind::Sieve,
+    prefetch::Ahead,
+    sha256::IV,
+    simd::{Lanes, Shuffle},
+    words::{self, BATCH, Words, ZERO_BLOCK},
+};
+
+const CHUNK_START: u32 = 1;
+const CHUNK_END: u32 = 2;
+const PARENT: u32 = 4;
+const ROOT: u32 = 8;
+/// The flags of a message that takes one compression.
+const WHOLE: u32 = CHUNK_START | CHUNK_END | ROOT;
+
+/// The number of [`Block`]s in a chunk of 1024 bytes.
+const CHUNK: usize = 64;
+
+const INITIAL: Words<8> = Words::splat(IV);
+
+/// The order in which each round takes the message words.
+const SCHEDULE: [[usize; 16]; 7] = {
+    let permutation = [2, 6, 3, 10, 7, 0, 4, 13, 1, 11, 12, 5, 9, 14, 15, 8];
+    let mut schedule = [[0; 16]; 7];
+    let mut at = 0;
+    while at < 7 * 16 {
+        let (round, i) = (at / 16, at % 16);
+        schedule[round][i] = if round == 0 { i } else { schedule[round - 1][permutation[i]] };
+        at += 1;
+    }
+    schedule
+};
+
+/// The last four words of a compression's first state.
+fn parameters(counter: u64, bytes: usize, flags: u32) -> [u32; 4] {
+    [counter as u32, (counter >> 32) as u32, bytes as u32, flags]
+}
+
+/// The seven rounds. `word` gives a message word, and `between` runs before each round.
+#[inline(always)]
+fn rounds<L: Lanes>(
+    l: L,
+    chaining: [L::V; 8],
+    parameters: [u32; 4],
+    add_word: impl Fn(L::V, usize) -> L::V,
+    between: impl Fn(usize),
+) -> [L::V; 8] {
+    let mut v = [chaining[0]; 16];
+    for i in 0..4 {
+        (v[i], v[4 + i]) = (chaining[i], chaining[4 + i]);
+        (v[8 + i], v[12 + i]) = (l.splat(IV[i]), l.splat(parameters[i]));
+    }
+    unroll!(round in [0 1 2 3 4 5 6] {
+        between(round);
+        // Columns, then diagonals. The four mixing functions of each advance in step.
+        unroll!(slant in [0 1] {
+            unroll!(half in [0 1] {
+                let [first, second] = [[16, 12], [8, 7]][half];
+                unroll!(a in [0 1 2 3] {
+                    let b = 4 + (a + slant) % 4;
+                    let c = 8 + (a + 2 * slant) % 4;
+                    let d = 12 + (a + 3 * slant) % 4;
+                    v[a] = l.add(add_word(v[a], SCHEDULE[round][8 * slant + 2 * a + half]), v[b]);
+                    v[d] = l.rotate_right(l.xor(v[d], v[a]), first);
+                    v[c] = l.add(v[c], v[d]);
+                    v[b] = l.rotate_right(l.xor(v[b], v[c]), second);
+                });
+            });
+        });
+    });
+    let mut out = chaining;
+    for i in 0..8 {
+        out[i] = l.xor(v[i], v[8 + i]);
+    }
+    out
+}
+
+pub(crate) struct Blake3<S, L> {
+    pub(crate) shuffle: S,
+    pub(crate) lanes: L,
+}
+
+impl<S: Shuffle, L: Lanes> Blake3<S, L> {
+    fn compress(&self, state: &mut Words<8>, message: &Words<16>, tail: [u32; 4], ahead: Ahead) {
+        let l = self.lanes;
+        l.enter(
+            #[inline(always)]
+            move || {
+                for pass in 0..BATCH / L::LANES {
+                    let first = pass * L::LANES;
+                    let mut h = [l.splat(0); 8];
+                    for i in 0..8 {
+                        h[i] = l.load(&state.0[i][first..]);
+                    }
+                    let h = rounds(
+                        l,
+                        h,
+                        tail,
+                        #[inline(always)]
+                        |x, w| l.pin(l.add(x, l.load(&message.0[w][first..]))),
+                        #[inline(always)]
+                        |round| ahead.fetch(first, L::LANES, round),
+                    );
+                    ahead.fetch(first, L::LANES, 7);
+                    for i in 0..8 {
+                        l.store(h[i], &mut state.0[i][first..]);
+                    }
+                }
+            },
+        );
+    }
+
+    /// Hashes `blocks[start..end]`, a subtree of chunks, into a `state` that holds the IV.
+    fn subtree(&self, blocks: &[&Block], start: usize, end: usize, state: &mut Words<8>) {
+        let root = if end - start == blocks.len() { ROOT } else { 0 };
+        let mut message = Words::ZERO;
+        if end - start > CHUNK {
+            let middle = start + (end - start).next_power_of_two() / 2;
+            for (side, (start, end)) in [(start, middle), (middle, end)].into_iter().enumerate() {
+                let mut child = INITIAL;
+                self.subtree(blocks, start, end, &mut child);
+                message.0[8 * side..][..8].copy_from_slice(&child.0);
+            }
+            let tail = parameters(0, 64, PARENT | root);
+            return self.compress(state, &message, tail, Ahead::at(&message));
+        }
+        for at in (start..end).step_by(4) {
+            let present = &blocks[at..end.min(at + 4)];
+            let padded = std::array::from_fn(|i| present.get(i).copied().unwrap_or(&ZERO_BLOCK));
+            words::load_columns::<S, false>(self.shuffle, padded, &mut message);
+            let opening = if at == start { CHUNK_START } else { 0 };
+            let closing = if at + 4 >= end { CHUNK_END | root } else { 0 };
+            let tail = parameters((start / CHUNK) as u64, 16 * present.len(), opening | closing);
+            self.compress(state, &message, tail, Ahead::of_columns(blocks, at));
+        }
+    }
+}
+
+impl<S: Shuffle, L: Lanes> Engine for Blake3<S, L> {
+    fn columns(&self, blocks: &[&Block], out: &mut [Digest; BATCH]) {
+        let mut state = INITIAL;
+        self.subtree(blocks, 0, blocks.len(), &mut state);
+        words::store_digests::<S, false>(self.shuffle, &state, out);
+    }
+
+    fn rows(&self, rows: &[[u8; 64]; BATCH], out: &mut [Digest; BATCH]) {
+        let (mut state, mut message) = (INITIAL, Words::ZERO);
+        words::load_rows::<S, false>(self.shuffle, rows, &mut message);
+        self.compress(&mut state, &message, parameters(0, 64, WHOLE), Ahead::after(rows));
+        words::store_digests::<S, false>(self.shuffle, &state, out);
+    }
+
+    /// With the rounds unrolled, the compiler lifts what the nonce does not reach out of the loop,
+    /// and drops what does not reach the first output word.
+    fn sieve(&self, sieve: Sieve) -> Option<u32> {
+        let l = self.lanes;
+        l.enter(
+            #[inline(always)]
+            move || {
+                let (mut iv, mut seed) = ([l.splat(0); 8], [l.splat(0); 8]);
+                for i in 0..8 {
+                    iv[i] = l.splat(IV[i]);
+                    seed[i] = l.splat(u32::from_le_bytes(sieve.seed.as_chunks().0[i]));
+                }
+                sieve.scan_lanes(
+                    l,
+                    sieve.mask,
+                    #[inline(always)]
+                    |low| {
+                        rounds(
+                            l,
+                            iv,
+                            parameters(0, 40, WHOLE),
+                            #[inline(always)]
+                            |x, w| match w {
+                                0..8 => l.pin(l.add(x, seed[w])),
+                                8 => l.pin(l.add(x, low)),
+                                9 => l.pin(l.add(x, l.splat(sieve.high))),
+                                _ => x,
+                            },
+                            |_| (),
+                        )[0]
+                    },
+                )
+            },
+        )
+    }
+}

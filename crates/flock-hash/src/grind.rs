@@ -1,0 +1,85 @@
+//! The search for a nonce. Kernels compute only the first word of each digest.
+
+use std::ops::Range;
+
+use crate::{Digest, HashKind, engine::Engine, simd::Lanes};
+
+/// A search among nonces that share their high half.
+#[derive(Clone, Copy)]
+pub(crate) struct Sieve {
+    pub(crate) seed: Digest,
+    pub(crate) high: u32,
+    /// The first low half to try.
+    pub(crate) first: u32,
+    /// The last low half to try.
+    pub(crate) last: u32,
+    /// The bits that must be clear in the digest's first four bytes, read as little-endian.
+    pub(crate) mask: u32,
+}
+
+impl Sieve {
+    /// The first low half that passes, trying `width` at a time.
+    ///
+    /// `test` is given the first of them, and returns the offset of the first that passes. It may
+    /// run past the end and wrap around: such results are dropped.
+    #[inline(always)]
+    pub(crate) fn scan(&self, width: usize, test: impl Fn(u32) -> Option<usize>) -> Option<u32> {
+        let mut low = self.first;
+        loop {
+            if let Some(offset) = test(low) {
+                return low.checked_add(offset as u32).filter(|&found| found <= self.last);
+            }
+            low = low.checked_add(width as u32).filter(|&next| next <= self.last)?;
+        }
+    }
+
+    /// The first low half for which `word`, computed lane by lane, has no bit of `mask`.
+    #[inline(always)]
+    pub(crate) fn scan_lanes<L: Lanes>(
+        &self,
+        l: L,
+        mask: u32,
+        word: impl Fn(L::V) -> L::V,
+    ) -> Option<u32> {
+        let offsets = l.load(&std::array::from_fn::<_, 32, _>(|i| i as u32));
+        self.scan(
+            L::LANES,
+            #[inline(always)]
+            |low| {
+                let words = word(l.add(l.splat(low), offsets));
+                if !l.any_clear(words, mask) {
+                    return None;
+                }
+                let mut lanes = [0; 32];
+                l.store(words, &mut lanes);
+                lanes[..L::LANES].iter().position(|word| word & mask == 0)
+            },
+        )
+    }
+}
+
+/// The smallest of `nonces` with `bits` of work, where `engine` computes `kind`.
+pub(crate) fn grind(
+    engine: &dyn Engine,
+    kind: HashKind,
+    seed: &Digest,
+    bits: u32,
+    mut nonces: Range<u64>,
+) -> Option<u64> {
+    if bits > 64 {
+        return None;
+    }
+    let mask = ((1_u64 << bits.min(32)) - 1) as u32;
+    while !nonces.is_empty() {
+        let last = (nonces.end - 1).min(nonces.start | u64::from(u32::MAX));
+        let high = (nonces.start >> 32) as u32;
+        let sieve =
+            Sieve { seed: *seed, high, first: nonces.start as u32, last: last as u32, mask };
+        let candidate = engine.sieve(sieve).map(|low| u64::from(high) << 32 | u64::from(low));
+        if candidate.is_some_and(|nonce| bits <= 32 || kind.work(seed, nonce) >= bits) {
+            return candidate;
+        }
+        nonces.start = candidate.unwrap_or(last) + 1;
+    }
+    None
+}

@@ -1,0 +1,69 @@
+//! Hints that fetch later input while the current input is compressed.
+//!
+//! A batch of 64 compressions consumes 64 cache lines, so each compression asks for one line.
+//! Spreading the requests through the rounds keeps memory and arithmetic busy together.
+
+use flock_field::Block;
+
+/// How many blocks ahead of the current ones to fetch.
+const DISTANCE: usize = 8;
+
+/// Four runs of 16 cache lines. The addresses are never dereferenced, and need not be valid.
+#[derive(Clone, Copy)]
+pub(crate) struct Ahead([*const u8; 4]);
+
+impl Ahead {
+    /// What to fetch while compressing `blocks[at..at + 4]`: later blocks of this call, and then
+    /// the successors in memory of its first blocks, where the next call is expected to start.
+    #[inline]
+    pub(crate) fn of_columns(blocks: &[&Block], at: usize) -> Self {
+        let span = blocks.len().next_multiple_of(4);
+        let target = at + DISTANCE.min(span);
+        let (first, calls) = if target < span { (target, 0) } else { (target - span, 1) };
+        Self(std::array::from_fn(|i| {
+            let block: *const Block = blocks[(first + i).min(blocks.len() - 1)];
+            block.wrapping_add(calls).cast()
+        }))
+    }
+
+    /// The 64 lines that follow `value` in memory.
+    #[inline]
+    pub(crate) fn after<T>(value: &T) -> Self {
+        Self::at(std::ptr::from_ref(value).wrapping_add(1))
+    }
+
+    /// The 64 lines from `start` on.
+    #[inline]
+    pub(crate) fn at<T>(start: *const T) -> Self {
+        Self(std::array::from_fn(|i| start.cast::<u8>().wrapping_add(1024 * i)))
+    }
+
+    /// Fetches part `eighth` (0 to 7) of the lines that belong to `count` compressions from `first`.
+    #[inline(always)]
+    pub(crate) fn fetch(&self, first: usize, count: usize, eighth: usize) {
+        for offset in eighth * count / 8..(eighth + 1) * count / 8 {
+            let run = self.0[(first / 16 + offset / 16) % 4];
+            hint(run.wrapping_add(64 * (first % 16 + offset % 16)));
+        }
+    }
+}
+
+#[inline(always)]
+fn hint(address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has this instruction, and it never faults.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: every AArch64 processor has this instruction, and it never faults.
+    unsafe {
+        std::arch::asm!(
+            "prfm pldl1keep, [{}]",
+            in(reg) address.addr(),
+            options(nomem, nostack, preserves_flags),
+        );
+    }
+    let _ = address;
+}

@@ -1,0 +1,168 @@
+//! SHA-256 with one message in each lane.
+
+use flock_field::Block;
+
+use super::{Compressor, IV, K, attempt};
+use crate::{
+    Digest,
+    grind::Sieve,
+    prefetch::Ahead,
+    simd::{Lanes, Shuffle},
+    words::{self, BATCH, Words},
+};
+
+/// The standard's upper-case sigma: three rotations.
+#[inline(always)]
+fn stir<L: Lanes>(l: L, x: L::V, [i, j, k]: [u32; 3]) -> L::V {
+    l.xor(l.xor(l.rotate_right(x, i), l.rotate_right(x, j)), l.rotate_right(x, k))
+}
+
+/// The standard's lower-case sigma: two rotations and a shift.
+#[inline(always)]
+fn spread<L: Lanes>(l: L, x: L::V, [i, j, k]: [u32; 3]) -> L::V {
+    l.xor(l.xor(l.rotate_right(x, i), l.rotate_right(x, j)), l.shift_right(x, k))
+}
+
+/// One round. `addend` is its message word plus its constant.
+#[inline(always)]
+fn round<L: Lanes>(l: L, [a, b, c, d, e, f, g, h]: [L::V; 8], addend: L::V) -> [L::V; 8] {
+    // Terms are added in the order in which they become ready.
+    let early = l.pin(l.add(l.pin(l.add(h, addend)), l.choose(e, f, g)));
+    let sum = l.pin(l.add(early, stir(l, e, [6, 11, 25])));
+    let top = l.add(l.pin(l.add(l.majority(a, b, c), stir(l, a, [2, 13, 22]))), sum);
+    [top, a, b, c, l.add(d, sum), e, f, g]
+}
+
+/// Rounds `16 * stage..`, which replace `w` by their own message words in every stage but the first.
+#[inline(always)]
+fn sixteen_rounds<L: Lanes>(
+    l: L,
+    v: &mut [L::V; 8],
+    w: &mut [L::V; 16],
+    stage: usize,
+    between: impl Fn(usize),
+) {
+    unroll!(i in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] {
+        if i.is_multiple_of(8) {
+            between(2 * stage + i / 8);
+        }
+        if stage > 0 {
+            let early = l.add(w[i], spread(l, w[(i + 1) % 16], [7, 18, 3]));
+            w[i] = l.add(l.add(early, w[(i + 9) % 16]), spread(l, w[(i + 14) % 16], [17, 19, 10]));
+        }
+        *v = round(l, *v, l.add(w[i], l.splat(K[16 * stage + i])));
+    });
+}
+
+/// Adds to each vector of states what `rounds` makes of it. `rounds` is told its first lane.
+#[inline(always)]
+fn update<L: Lanes>(l: L, state: &mut Words<8>, rounds: impl Fn(&mut [L::V; 8], usize)) {
+    for pass in 0..BATCH / L::LANES {
+        let first = pass * L::LANES;
+        let mut v = [l.splat(0); 8];
+        for i in 0..8 {
+            v[i] = l.load(&state.0[i][first..]);
+        }
+        rounds(&mut v, first);
+        for i in 0..8 {
+            let words = &mut state.0[i][first..];
+            l.store(l.add(v[i], l.load(words)), words);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Sliced<S, L> {
+    pub(crate) shuffle: S,
+    pub(crate) lanes: L,
+}
+
+impl<S: Shuffle, L: Lanes> Compressor for Sliced<S, L> {
+    const INITIAL: Words<8> = Words::splat(IV);
+
+    fn load_columns(self, blocks: [&Block; 4], message: &mut Words<16>) {
+        words::load_columns::<S, true>(self.shuffle, blocks, message);
+    }
+
+    fn load_rows(self, rows: &[[u8; 64]; BATCH], message: &mut Words<16>) {
+        words::load_rows::<S, true>(self.shuffle, rows, message);
+    }
+
+    fn compress(self, state: &mut Words<8>, message: &Words<16>, ahead: Ahead) {
+        let l = self.lanes;
+        l.enter(
+            #[inline(always)]
+            move || {
+                update(
+                    l,
+                    state,
+                    #[inline(always)]
+                    |v, first| {
+                        let mut w = [l.splat(0); 16];
+                        for i in 0..16 {
+                            w[i] = l.load(&message.0[i][first..]);
+                        }
+                        unroll!(stage in [0 1 2 3] {
+                            sixteen_rounds(l, v, &mut w, stage, #[inline(always)] |eighth| {
+                                ahead.fetch(first, L::LANES, eighth);
+                            });
+                        });
+                    },
+                );
+            },
+        );
+    }
+
+    fn compress_shared(self, state: &mut Words<8>, addends: &[u32; 64]) {
+        let l = self.lanes;
+        l.enter(
+            #[inline(always)]
+            move || {
+                update(
+                    l,
+                    state,
+                    #[inline(always)]
+                    |v, _| {
+                        for eight in addends.as_chunks::<8>().0 {
+                            unroll!(i in [0 1 2 3 4 5 6 7] {
+                                *v = round(l, *v, l.splat(eight[i]));
+                            });
+                        }
+                    },
+                );
+            },
+        );
+    }
+
+    fn store_digests(self, state: &Words<8>, out: &mut [Digest; BATCH]) {
+        words::store_digests::<S, true>(self.shuffle, state, out);
+    }
+
+    /// With the rounds unrolled, the compiler lifts what the nonce does not reach out of the loop.
+    fn sieve(self, sieve: Sieve) -> Option<u32> {
+        let l = self.lanes;
+        l.enter(
+            #[inline(always)]
+            move || {
+                let (mut iv, mut message) = ([l.splat(0); 8], [l.splat(0); 16]);
+                let words = attempt(&sieve);
+                for i in 0..16 {
+                    (iv[i % 8], message[i]) = (l.splat(IV[i % 8]), l.splat(words[i]));
+                }
+                sieve.scan_lanes(
+                    l,
+                    sieve.mask.swap_bytes(),
+                    #[inline(always)]
+                    |low| {
+                        let (mut v, mut w) = (iv, message);
+                        w[8] = l.swap_bytes(low);
+                        unroll!(stage in [0 1 2 3] {
+                            sixteen_rounds(l, &mut v, &mut w, stage, |_| ());
+                        });
+                        l.add(v[0], iv[0])
+                    },
+                )
+            },
+        )
+    }
+}

@@ -1,0 +1,59 @@
+//! Two vectors as one, so that two independent chains of instructions hide each other's latency.
+
+use super::{Lanes, Vector};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Twice<L>(pub(crate) L);
+
+/// Defines methods that act on each half.
+macro_rules! halves {
+    ($($name:ident($($vector:ident),* $(; $scalar:ident)?))*) => {$(
+        #[inline(always)]
+        fn $name(self, $($vector: Self::V),* $(, $scalar: u32)?) -> Self::V {
+            [
+                self.0.$name($($vector[0]),* $(, $scalar)?),
+                self.0.$name($($vector[1]),* $(, $scalar)?),
+            ]
+        }
+    )*};
+}
+
+impl<L: Vector> Vector for Twice<L> {
+    type V = [L::V; 2];
+    const LANES: usize = 2 * L::LANES;
+
+    #[inline(always)]
+    fn enter<R>(self, kernel: impl FnOnce() -> R) -> R {
+        self.0.enter(kernel)
+    }
+
+    #[inline(always)]
+    fn load(self, words: &[u32]) -> Self::V {
+        [self.0.load(words), self.0.load(&words[L::LANES..])]
+    }
+
+    #[inline(always)]
+    fn store(self, x: Self::V, words: &mut [u32]) {
+        self.0.store(x[0], words);
+        self.0.store(x[1], &mut words[L::LANES..]);
+    }
+
+    halves! { add(x, y) swap_bytes(x) }
+}
+
+impl<L: Lanes> Lanes for Twice<L> {
+    #[inline(always)]
+    fn splat(self, word: u32) -> Self::V {
+        [self.0.splat(word); 2]
+    }
+
+    #[inline(always)]
+    fn any_clear(self, x: Self::V, mask: u32) -> bool {
+        self.0.any_clear(x[0], mask) | self.0.any_clear(x[1], mask)
+    }
+
+    halves! {
+        xor(x, y) choose(x, y, z) majority(x, y, z) pin(x)
+        shift_right(x; bits) rotate_right(x; bits)
+    }
+}
