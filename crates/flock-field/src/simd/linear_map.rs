@@ -1,0 +1,108 @@
+//! The kernel under most of the prover: one bit matrix, applied to many inputs.
+
+use super::Simd;
+use super::transpose::shuffle;
+use crate::{Block, F128, Line};
+
+/// A GF(2)-linear map from byte strings to 16 bytes, applied to 64 byte-sliced strings at once.
+#[derive(Clone, Debug)]
+pub struct LinearMap<S: Simd> {
+    /// From each input byte to each output byte.
+    matrices: Vec<[[S::Matrix; 8]; 2]>,
+}
+
+impl<S: Simd> LinearMap<S> {
+    /// The map that sends bit `i % 8` of byte `i / 8` to `images[i]`.
+    ///
+    /// # Panics
+    /// Unless the images make whole groups of four bytes.
+    #[inline(always)]
+    pub fn new(s: S, images: &[F128]) -> Self {
+        assert_eq!(images.len() % 32, 0, "groups of four bytes");
+        let mut map = Self { matrices: Vec::with_capacity(images.len() / 8) };
+        for images in images.chunks_exact(8 * S::ELEMENTS) {
+            let mut by_bit = [s.zero(); 8];
+            for bit in 0..8 {
+                by_bit[bit] = s.gather(bytemuck::cast_slice(&images[bit..]), 8 * 16);
+            }
+            map.push(s, by_bit);
+        }
+        map
+    }
+
+    /// Becomes the map on 64 bytes that sends bit `k` of byte `l` to `images[64 * k + l]`, which
+    /// is how a wire's line orders its instances.
+    #[inline(always)]
+    pub fn set_wire_weights(&mut self, s: S, images: &[F128; 512]) {
+        self.matrices.clear();
+        for byte in (0..64).step_by(S::ELEMENTS) {
+            let mut by_bit = [s.zero(); 8];
+            for bit in 0..8 {
+                by_bit[bit] = s.read(&images[64 * bit + byte..]);
+            }
+            self.push(s, by_bit);
+        }
+    }
+
+    /// Appends one input byte for each lane, given the images of its bits.
+    #[inline(always)]
+    fn push(&mut self, s: S, by_bit: [S::Vector; 8]) {
+        let pairs = shuffle(s, shuffle(s, shuffle(s, by_bit)));
+        let mut columns = [[[0u64; 8]; 2]; 4];
+        for i in 0..8 {
+            s.scatter(&mut bytemuck::bytes_of_mut(&mut columns)[16 * i..], 128, pairs[i]);
+        }
+        for [low, high] in &columns[..S::ELEMENTS] {
+            self.matrices.push([s.matrices(low), s.matrices(high)]);
+        }
+    }
+
+    /// The block of the map from input byte `input` to output byte `output`.
+    pub fn matrix(&self, input: usize, output: usize) -> S::Matrix {
+        self.matrices[input].as_flattened()[output]
+    }
+
+    /// Adds the images of two sets of 64 strings to `sums`. Taking two halves the matrix loads.
+    ///
+    /// # Panics
+    /// If an input has fewer lines than the map has input bytes.
+    #[inline(always)]
+    pub fn accumulate(&self, s: S, inputs: [&[Line]; 2], sums: &mut [Block; 2]) {
+        if S::REGISTERS >= 32 {
+            self.accumulate_by::<8>(s, inputs, sums);
+        } else {
+            self.accumulate_by::<4>(s, inputs, sums);
+        }
+    }
+
+    /// Keeps `N` output bytes of each input in registers.
+    #[inline(always)]
+    fn accumulate_by<const N: usize>(&self, s: S, inputs: [&[Line]; 2], sums: &mut [Block; 2]) {
+        let matrices = self.matrices.as_chunks::<2>().0;
+        let xs = inputs[0][..self.matrices.len()].as_chunks::<2>().0;
+        let ys = inputs[1][..self.matrices.len()].as_chunks::<2>().0;
+        for part in 0..S::PARTS {
+            for first in (0..16).step_by(N) {
+                let (mut x_sums, mut y_sums) = ([s.zero(); N], [s.zero(); N]);
+                for j in 0..N {
+                    x_sums[j] = s.load(&sums[0].0[first + j], part);
+                    y_sums[j] = s.load(&sums[1].0[first + j], part);
+                }
+                for ((matrices, x), y) in matrices.iter().zip(xs).zip(ys) {
+                    let (x0, x1) = (s.load(&x[0], part), s.load(&x[1], part));
+                    let (y0, y1) = (s.load(&y[0], part), s.load(&y[1], part));
+                    for j in 0..N {
+                        let m0 = &matrices[0].as_flattened()[first + j];
+                        let m1 = &matrices[1].as_flattened()[first + j];
+                        x_sums[j] = s.xor(x_sums[j], s.xor(s.apply(m0, x0), s.apply(m1, x1)));
+                        y_sums[j] = s.xor(y_sums[j], s.xor(s.apply(m0, y0), s.apply(m1, y1)));
+                    }
+                }
+                for j in 0..N {
+                    s.store(&mut sums[0].0[first + j], part, x_sums[j]);
+                    s.store(&mut sums[1].0[first + j], part, y_sums[j]);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! The back end for any processor: a vector is two 64-bit integers.
+
+use std::convert::identity;
+
+use bytemuck::cast;
+
+use super::vector::private::Sealed;
+use super::{Simd, multipliers};
+use crate::{F8, F128, Line, WideF128};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Portable;
+
+type Vector = [u64; 2];
+
+/// The lowest bit of every byte.
+const ONES: u64 = u64::MAX / 0xff;
+
+multipliers!(u64, identity);
+
+/// Moves the four low bytes to the even positions.
+#[inline(always)]
+fn spread(x: u64) -> u64 {
+    let x = x & 0xffff_ffff;
+    let x = (x | x << 16) & 0x0000_ffff_0000_ffff;
+    (x | x << 8) & 0x00ff_00ff_00ff_00ff
+}
+
+/// The inverse of [`spread`].
+#[inline(always)]
+fn squeeze(x: u64) -> u64 {
+    let x = x & 0x00ff_00ff_00ff_00ff;
+    let x = (x | x >> 8) & 0x0000_ffff_0000_ffff;
+    (x | x >> 16) & 0xffff_ffff
+}
+
+// These are not forced inline: they are long, and there are no instructions to inherit.
+fn apply(columns: u64, x: Vector) -> Vector {
+    let mut image = [0; 2];
+    for (bit, column) in columns.to_le_bytes().into_iter().enumerate() {
+        image[0] ^= (x[0] >> bit & ONES).wrapping_mul(column.into());
+        image[1] ^= (x[1] >> bit & ONES).wrapping_mul(column.into());
+    }
+    image
+}
+
+fn mul_bytes(x: Vector, y: Vector) -> Vector {
+    let mut product = [0u64; 2];
+    for bit in (0..8).rev() {
+        for i in 0..2 {
+            let carries = product[i] >> 7 & ONES;
+            let doubled = (product[i] << 1 & !ONES) ^ carries.wrapping_mul(0x1b);
+            product[i] = doubled ^ y[i] & (x[i] >> bit & ONES).wrapping_mul(0xff);
+        }
+    }
+    product
+}
+
+impl Sealed for Portable {}
+
+impl Simd for Portable {
+    type Vector = Vector;
+    type Matrix = u64;
+    type ByteSum = Vector;
+    type Wide = [u128; 2];
+
+    const REGISTERS: usize = 8;
+
+    #[inline(never)]
+    fn enter<R>(self, body: impl FnOnce() -> R) -> R {
+        body()
+    }
+
+    #[inline(always)]
+    fn xor(self, x: Vector, y: Vector) -> Vector {
+        [x[0] ^ y[0], x[1] ^ y[1]]
+    }
+
+    #[inline(always)]
+    fn and(self, x: Vector, y: Vector) -> Vector {
+        [x[0] & y[0], x[1] & y[1]]
+    }
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> Vector {
+        cast([byte; 16])
+    }
+
+    #[inline(always)]
+    fn broadcast(self, element: F128) -> Vector {
+        cast(element)
+    }
+
+    #[inline(always)]
+    fn gather(self, bytes: &[u8], _: usize) -> Vector {
+        bytemuck::pod_read_unaligned(&bytes[..16])
+    }
+
+    #[inline(always)]
+    fn scatter(self, bytes: &mut [u8], _: usize, x: Vector) {
+        bytes[..16].copy_from_slice(bytemuck::bytes_of(&x));
+    }
+
+    #[inline(always)]
+    fn prefetch(self, _: &[Line]) {}
+
+    #[inline]
+    fn zip(self, x: Vector, y: Vector) -> [Vector; 2] {
+        [0, 1].map(|i| [0, 32].map(|at| spread(x[i] >> at) | spread(y[i] >> at) << 8))
+    }
+
+    #[inline]
+    fn interleave(self, x: Vector, y: Vector) -> [Vector; 2] {
+        self.zip(x, y)
+    }
+
+    #[inline]
+    fn deinterleave(self, x: Vector, y: Vector) -> [Vector; 2] {
+        [0, 8].map(|at| [x, y].map(|v| squeeze(v[0] >> at) | squeeze(v[1] >> at) << 32))
+    }
+
+    #[inline(always)]
+    fn deal(self, x: Vector, y: Vector) -> [Vector; 2] {
+        [x, y]
+    }
+
+    #[inline(always)]
+    fn swap_bits(self, x: Vector, y: Vector, distance: u32, mask: u8) -> [Vector; 2] {
+        let moved = self.and(self.xor(x.map(|x| x >> distance), y), self.splat(mask));
+        [self.xor(x, moved.map(|moved| moved << distance)), self.xor(y, moved)]
+    }
+
+    #[inline(always)]
+    fn matrices(self, columns: &[u64; 8]) -> [u64; 8] {
+        *columns
+    }
+
+    #[inline(always)]
+    fn multiplier(self, factor: F8) -> &'static u64 {
+        &MULTIPLIERS[usize::from(factor.bits())]
+    }
+
+    #[inline(always)]
+    fn apply(self, matrix: &u64, x: Vector) -> Vector {
+        apply(*matrix, x)
+    }
+
+    #[inline(always)]
+    fn mul_add_bytes(self, sum: Vector, x: Vector, y: Vector) -> Vector {
+        self.xor(sum, mul_bytes(x, y))
+    }
+
+    #[inline(always)]
+    fn reduce_bytes(self, sum: Vector) -> Vector {
+        sum
+    }
+
+    fn mul_add(self, sum: [u128; 2], x: Vector, y: Vector) -> [u128; 2] {
+        let WideF128 { low, high } = F128::mul_wide_plain(cast(x), cast(y));
+        [sum[0] ^ low, sum[1] ^ high]
+    }
+
+    #[inline(always)]
+    fn reduce(self, [low, high]: [u128; 2]) -> Vector {
+        cast(WideF128 { low, high }.reduce())
+    }
+}
