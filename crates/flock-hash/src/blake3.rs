@@ -1,5 +1,7 @@
 //! BLAKE3 with one message in each lane.
 
+use std::hint::black_box;
+
 use flock_field::Block;
 
 use crate::{
@@ -42,14 +44,14 @@ fn parameters(counter: u64, bytes: usize, flags: u32) -> [u32; 4] {
     [counter as u32, (counter >> 32) as u32, bytes as u32, flags]
 }
 
-/// The seven rounds. `word` gives a message word, and `between` runs before each round.
+/// The seven rounds. `start_round` gives a handle on the message, from which `add_word` adds a word.
 #[inline(always)]
-fn rounds<L: Lanes>(
+fn rounds<L: Lanes, M: Copy>(
     l: L,
     chaining: [L::V; 8],
     parameters: [u32; 4],
-    add_word: impl Fn(L::V, usize) -> L::V,
-    between: impl Fn(usize),
+    start_round: impl Fn(usize) -> M,
+    add_word: impl Fn(M, L::V, usize) -> L::V,
 ) -> [L::V; 8] {
     let mut v = [chaining[0]; 16];
     for i in 0..4 {
@@ -57,19 +59,18 @@ fn rounds<L: Lanes>(
         (v[8 + i], v[12 + i]) = (l.splat(IV[i]), l.splat(parameters[i]));
     }
     unroll!(round in [0 1 2 3 4 5 6] {
-        between(round);
+        let message = start_round(round);
         // Columns, then diagonals. The four mixing functions of each advance in step.
         unroll!(slant in [0 1] {
             unroll!(half in [0 1] {
-                let [first, second] = [[16, 12], [8, 7]][half];
                 unroll!(a in [0 1 2 3] {
                     let b = 4 + (a + slant) % 4;
                     let c = 8 + (a + 2 * slant) % 4;
                     let d = 12 + (a + 3 * slant) % 4;
-                    v[a] = l.add(add_word(v[a], SCHEDULE[round][8 * slant + 2 * a + half]), v[b]);
-                    v[d] = l.rotate_right(l.xor(v[d], v[a]), first);
-                    v[c] = l.add(v[c], v[d]);
-                    v[b] = l.rotate_right(l.xor(v[b], v[c]), second);
+                    let word = SCHEDULE[round][8 * slant + 2 * a + half];
+                    let x = [add_word(message, v[a], word), v[b], v[c], v[d]];
+                    [v[a], v[b], v[c], v[d]] =
+                        if half == 0 { l.mix::<16, 12>(x) } else { l.mix::<8, 7>(x) };
                 });
             });
         });
@@ -103,9 +104,13 @@ impl<S: Shuffle, L: Lanes> Blake3<S, L> {
                         h,
                         tail,
                         #[inline(always)]
-                        |x, w| l.pin(l.add(x, l.load(&message.0[w][first..]))),
+                        |round| {
+                            ahead.fetch(first, L::LANES, round);
+                            // Left to itself, the compiler copies the message to the stack.
+                            black_box(message)
+                        },
                         #[inline(always)]
-                        |round| ahead.fetch(first, L::LANES, round),
+                        |message, x, w| l.add(x, l.load(&message.0[w][first..])),
                     );
                     ahead.fetch(first, L::LANES, 7);
                     for i in 0..8 {
@@ -163,11 +168,12 @@ impl<S: Shuffle, L: Lanes> Engine for Blake3<S, L> {
         l.enter(
             #[inline(always)]
             move || {
-                let (mut iv, mut seed) = ([l.splat(0); 8], [l.splat(0); 8]);
+                let (mut iv, mut words) = ([l.splat(0); 8], [l.splat(sieve.high); 10]);
                 for i in 0..8 {
                     iv[i] = l.splat(IV[i]);
-                    seed[i] = l.splat(u32::from_le_bytes(sieve.seed.as_chunks().0[i]));
+                    words[i] = l.splat(u32::from_le_bytes(sieve.seed.as_chunks().0[i]));
                 }
+                let copy = words;
                 sieve.scan_lanes(
                     l,
                     sieve.mask,
@@ -177,14 +183,15 @@ impl<S: Shuffle, L: Lanes> Engine for Blake3<S, L> {
                             l,
                             iv,
                             parameters(0, 40, WHOLE),
+                            // Later rounds read memory, which leaves the registers to the states.
                             #[inline(always)]
-                            |x, w| match w {
-                                0..8 => l.pin(l.add(x, seed[w])),
-                                8 => l.pin(l.add(x, low)),
-                                9 => l.pin(l.add(x, l.splat(sieve.high))),
+                            |round| if round == 0 { &words } else { black_box(&copy) },
+                            #[inline(always)]
+                            |words, x, w| match w {
+                                8 => l.add(x, low),
+                                0..10 => l.add(x, words[w]),
                                 _ => x,
                             },
-                            |_| (),
                         )[0]
                     },
                 )

@@ -15,7 +15,7 @@ use crate::{
     blake3::Blake3,
     grind::Sieve,
     sha256::{Sha256, Sliced},
-    simd::portable::Portable,
+    simd::portable::{Portable, Scalar},
     words::BATCH,
 };
 
@@ -49,23 +49,23 @@ fn blake3(backend: Backend) -> Box<dyn Engine> {
         return Box::new(Blake3 { shuffle: cpu, lanes: Twice(cpu) });
     }
     let _ = backend;
-    Box::new(Blake3 { shuffle: Portable, lanes: Portable })
+    Box::new(Blake3 { shuffle: Portable, lanes: Scalar })
 }
 
 /// SHA-256 with one message in each lane.
 pub(crate) fn sha256_sliced(backend: Backend) -> Box<dyn Engine> {
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = Avx512::new(backend) {
-        return Box::new(Sha256(Sliced { shuffle: cpu, lanes: Twice(cpu) }));
+        return Box::new(Sha256(Sliced { shuffle: cpu, lanes: cpu, wide: Twice(cpu) }));
     } else if let Some(cpu) = Avx2::new(backend) {
-        return Box::new(Sha256(Sliced { shuffle: cpu, lanes: cpu }));
+        return Box::new(Sha256(Sliced { shuffle: cpu, lanes: cpu, wide: cpu }));
     }
     #[cfg(target_arch = "aarch64")]
     if let Some(cpu) = Neon::new(backend) {
-        return Box::new(Sha256(Sliced { shuffle: cpu, lanes: cpu }));
+        return Box::new(Sha256(Sliced { shuffle: cpu, lanes: cpu, wide: cpu }));
     }
     let _ = backend;
-    Box::new(Sha256(Sliced { shuffle: Portable, lanes: Portable }))
+    Box::new(Sha256(Sliced { shuffle: Portable, lanes: Scalar, wide: Scalar }))
 }
 
 /// SHA-256 on the processor's own instructions, where it has them and they beat the lanes.

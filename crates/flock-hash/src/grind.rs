@@ -1,6 +1,6 @@
 //! The search for a nonce. Kernels compute only the first word of each digest.
 
-use std::ops::Range;
+use std::{hint::black_box, ops::Range};
 
 use crate::{Digest, HashKind, engine::Engine, simd::Lanes};
 
@@ -46,13 +46,15 @@ impl Sieve {
             L::LANES,
             #[inline(always)]
             |low| {
-                let words = word(l.add(l.splat(low), offsets));
+                // Without the barrier, interleaved vectors are computed and tested one after another.
+                let words = black_box(word(l.add(l.splat(low), offsets)));
                 if !l.any_clear(words, mask) {
                     return None;
                 }
                 let mut lanes = [0; 32];
                 l.store(words, &mut lanes);
-                lanes[..L::LANES].iter().position(|word| word & mask == 0)
+                // Hidden, so that this rare search stays a short loop.
+                black_box(&lanes[..L::LANES]).iter().position(|word| word & mask == 0)
             },
         )
     }

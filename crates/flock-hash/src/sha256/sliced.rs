@@ -26,11 +26,12 @@ fn spread<L: Lanes>(l: L, x: L::V, [i, j, k]: [u32; 3]) -> L::V {
 /// One round. `addend` is its message word plus its constant.
 #[inline(always)]
 fn round<L: Lanes>(l: L, [a, b, c, d, e, f, g, h]: [L::V; 8], addend: L::V) -> [L::V; 8] {
-    // Terms are added in the order in which they become ready.
-    let early = l.pin(l.add(l.pin(l.add(h, addend)), l.choose(e, f, g)));
-    let sum = l.pin(l.add(early, stir(l, e, [6, 11, 25])));
-    let top = l.add(l.pin(l.add(l.majority(a, b, c), stir(l, a, [2, 13, 22]))), sum);
-    [top, a, b, c, l.add(d, sum), e, f, g]
+    // Terms are added in the order in which they become ready. Going through the new `e` costs a
+    // subtraction, and takes one step off the path from `e` to `e`.
+    let early = l.pin(l.add(l.pin(l.add(h, addend)), d));
+    let middle = l.add(l.pin(l.add(early, l.choose(e, f, g))), stir(l, e, [6, 11, 25]));
+    let rest = l.pin(l.add(l.pin(l.sub(l.majority(a, b, c), d)), middle));
+    [l.add(rest, stir(l, a, [2, 13, 22])), a, b, c, middle, e, f, g]
 }
 
 /// Rounds `16 * stage..`, which replace `w` by their own message words in every stage but the first.
@@ -72,12 +73,15 @@ fn update<L: Lanes>(l: L, state: &mut Words<8>, rounds: impl Fn(&mut [L::V; 8], 
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Sliced<S, L> {
+pub(crate) struct Sliced<S, L, W> {
     pub(crate) shuffle: S,
+    /// For compressions, whose message schedule fills the gaps between dependent rounds.
     pub(crate) lanes: L,
+    /// For padding and grinding, which have less of a schedule and so may want more lanes.
+    pub(crate) wide: W,
 }
 
-impl<S: Shuffle, L: Lanes> Compressor for Sliced<S, L> {
+impl<S: Shuffle, L: Lanes, W: Lanes> Compressor for Sliced<S, L, W> {
     const INITIAL: Words<8> = Words::splat(IV);
 
     fn load_columns(self, blocks: [&Block; 4], message: &mut Words<16>) {
@@ -114,7 +118,7 @@ impl<S: Shuffle, L: Lanes> Compressor for Sliced<S, L> {
     }
 
     fn compress_shared(self, state: &mut Words<8>, addends: &[u32; 64]) {
-        let l = self.lanes;
+        let l = self.wide;
         l.enter(
             #[inline(always)]
             move || {
@@ -140,7 +144,7 @@ impl<S: Shuffle, L: Lanes> Compressor for Sliced<S, L> {
 
     /// With the rounds unrolled, the compiler lifts what the nonce does not reach out of the loop.
     fn sieve(self, sieve: Sieve) -> Option<u32> {
-        let l = self.lanes;
+        let l = self.wide;
         l.enter(
             #[inline(always)]
             move || {

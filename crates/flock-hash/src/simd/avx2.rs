@@ -24,7 +24,8 @@ impl Avx2 {
             // Byte `i` of the pattern names the source of byte `i` in every word.
             let words = _mm_setr_epi32(0, 0x04040404, 0x08080808, 0x0c0c0c0c);
             let indices = _mm_add_epi8(words, _mm_set1_epi32(pattern as i32));
-            _mm256_shuffle_epi8(x, _mm256_broadcastsi128_si256(indices))
+            // Given constant indices, the compiler may split one shuffle into two.
+            _mm256_shuffle_epi8(x, Avx2(()).pin(_mm256_broadcastsi128_si256(indices)))
         }
     }
 }
@@ -60,6 +61,7 @@ impl Vector for Avx2 {
 impl Lanes for Avx2 {
     intrinsics! {
         fn splat(word: u32) -> V { _mm256_set1_epi32(word as i32) }
+        fn sub(x: V, y: V) -> V { _mm256_sub_epi32(x, y) }
         fn xor(x: V, y: V) -> V { _mm256_xor_si256(x, y) }
         fn choose(x: V, y: V, z: V) -> V {
             _mm256_xor_si256(z, _mm256_and_si256(x, _mm256_xor_si256(y, z)))

@@ -61,6 +61,7 @@ impl Vector for Avx512 {
 impl Lanes for Avx512 {
     intrinsics! {
         fn splat(word: u32) -> V { _mm512_set1_epi32(word as i32) }
+        fn sub(x: V, y: V) -> V { _mm512_sub_epi32(x, y) }
         fn xor(x: V, y: V) -> V { _mm512_xor_si512(x, y) }
         fn choose(x: V, y: V, z: V) -> V { _mm512_ternarylogic_epi32::<0xca>(x, y, z) }
         fn majority(x: V, y: V, z: V) -> V { _mm512_ternarylogic_epi32::<0xe8>(x, y, z) }
@@ -69,6 +70,36 @@ impl Lanes for Avx512 {
         fn any_clear(x: V, mask: u32) -> bool {
             _mm512_testn_epi32_mask(x, _mm512_set1_epi32(mask as i32)) != 0
         }
+    }
+
+    /// Two states fill all 32 registers. Assembly keeps the work in place, so that none spills.
+    #[inline(always)]
+    fn mix<const FIRST: u32, const SECOND: u32>(self, x: [V; 4]) -> [V; 4] {
+        #[target_feature(enable = "avx512f")]
+        #[inline]
+        fn in_place<const FIRST: u32, const SECOND: u32>(mut x: [V; 4]) -> [V; 4] {
+            // SAFETY: these instructions are in AVX-512F, and touch only their operands.
+            unsafe {
+                asm!(
+                    "vpaddd {a}, {a}, {b}",
+                    "vpxord {d}, {d}, {a}",
+                    "vprord {d}, {d}, {first}",
+                    "vpaddd {c}, {c}, {d}",
+                    "vpxord {b}, {b}, {c}",
+                    "vprord {b}, {b}, {second}",
+                    a = inout(zmm_reg) x[0],
+                    b = inout(zmm_reg) x[1],
+                    c = inout(zmm_reg) x[2],
+                    d = inout(zmm_reg) x[3],
+                    first = const FIRST,
+                    second = const SECOND,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            x
+        }
+        // SAFETY: the token proves the feature.
+        unsafe { in_place::<FIRST, SECOND>(x) }
     }
 
     #[inline(always)]

@@ -26,6 +26,9 @@ macro_rules! enter {
             #[target_feature(enable = $features)]
             #[inline(never)]
             fn run<R>(kernel: impl FnOnce() -> R) -> R {
+                // The compiler does not realign the stack for spills alone, and a spilled vector
+                // that straddles two cache lines is slow. One aligned local aligns them all.
+                std::hint::black_box(&mut std::mem::MaybeUninit::<flock_field::Line>::uninit());
                 kernel()
             }
             // SAFETY: the token proves that the processor has these features.
@@ -48,7 +51,7 @@ pub(crate) mod twice;
 /// What every vector can do. Loads and stores use the start of a slice, and panic if it is short.
 pub(crate) trait Vector: Copy {
     type V: Copy;
-    /// The number of 32-bit lanes: 4, 8, 16 or 32.
+    /// The number of 32-bit lanes: a power of two, at most 32.
     const LANES: usize;
 
     /// Runs `kernel` in a function compiled for this instruction set.
@@ -62,6 +65,7 @@ pub(crate) trait Vector: Copy {
 /// The arithmetic of both hashes, with one message in each lane.
 pub(crate) trait Lanes: Vector {
     fn splat(self, word: u32) -> Self::V;
+    fn sub(self, x: Self::V, y: Self::V) -> Self::V;
     fn xor(self, x: Self::V, y: Self::V) -> Self::V;
     /// The bits of `y` where `x` is set, and of `z` elsewhere.
     fn choose(self, x: Self::V, y: Self::V, z: Self::V) -> Self::V;
@@ -75,6 +79,15 @@ pub(crate) trait Lanes: Vector {
     #[inline(always)]
     fn majority(self, x: Self::V, y: Self::V, z: Self::V) -> Self::V {
         self.choose(self.xor(x, y), z, y)
+    }
+
+    /// Half of BLAKE3's mixing function, once the message word is in `a`.
+    #[inline(always)]
+    fn mix<const FIRST: u32, const SECOND: u32>(self, [a, b, c, d]: [Self::V; 4]) -> [Self::V; 4] {
+        let a = self.add(self.pin(a), b);
+        let d = self.rotate_right(self.xor(d, a), FIRST);
+        let c = self.add(c, d);
+        [a, self.rotate_right(self.xor(b, c), SECOND), c, d]
     }
 
     /// The identity, hidden from the optimiser so that it keeps the order of a sum.

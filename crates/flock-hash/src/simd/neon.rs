@@ -44,6 +44,7 @@ impl Vector for Neon {
 impl Lanes for Neon {
     intrinsics! {
         fn splat(word: u32) -> V { vdupq_n_u32(word) }
+        fn sub(x: V, y: V) -> V { vsubq_u32(x, y) }
         fn xor(x: V, y: V) -> V { veorq_u32(x, y) }
         fn choose(x: V, y: V, z: V) -> V { vbslq_u32(x, y, z) }
         fn shift_right(x: V, bits: u32) -> V { vshlq_u32(x, vdupq_n_s32(-(bits as i32))) }
@@ -136,13 +137,29 @@ impl ShaUnit for NeonSha {
         state
     }
 
-    intrinsics! {
-        fn rounds(state: [V; 2], addends: V) -> [V; 2] {
-            let [abcd, efgh] = state;
-            [vsha256hq_u32(abcd, efgh, addends), vsha256h2q_u32(efgh, abcd, addends)]
-        }
-        fn extend(words: [V; 4]) -> V {
-            vsha256su1q_u32(vsha256su0q_u32(words[0], words[1]), words[2], words[3])
-        }
+    #[inline(always)]
+    fn rounds(self, state: [V; 2], addends: V) -> [V; 2] {
+        // SAFETY: the token proves the feature.
+        unsafe { sha_rounds(state, addends) }
     }
+
+    #[inline(always)]
+    fn extend(self, words: [V; 4]) -> V {
+        // SAFETY: the token proves the feature.
+        unsafe { sha_extend(words) }
+    }
+}
+
+// Some compilers inline the SHA-2 intrinsics only into a direct caller that has their feature.
+
+#[target_feature(enable = "neon,sha2")]
+#[inline]
+fn sha_rounds([abcd, efgh]: [V; 2], addends: V) -> [V; 2] {
+    [vsha256hq_u32(abcd, efgh, addends), vsha256h2q_u32(efgh, abcd, addends)]
+}
+
+#[target_feature(enable = "neon,sha2")]
+#[inline]
+fn sha_extend(words: [V; 4]) -> V {
+    vsha256su1q_u32(vsha256su0q_u32(words[0], words[1]), words[2], words[3])
 }

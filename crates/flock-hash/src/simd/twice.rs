@@ -52,8 +52,15 @@ impl<L: Lanes> Lanes for Twice<L> {
         self.0.any_clear(x[0], mask) | self.0.any_clear(x[1], mask)
     }
 
+    #[inline(always)]
+    fn mix<const FIRST: u32, const SECOND: u32>(self, [a, b, c, d]: [Self::V; 4]) -> [Self::V; 4] {
+        let x = self.0.mix::<FIRST, SECOND>([a[0], b[0], c[0], d[0]]);
+        let y = self.0.mix::<FIRST, SECOND>([a[1], b[1], c[1], d[1]]);
+        [[x[0], y[0]], [x[1], y[1]], [x[2], y[2]], [x[3], y[3]]]
+    }
+
     halves! {
-        xor(x, y) choose(x, y, z) majority(x, y, z) pin(x)
+        sub(x, y) xor(x, y) choose(x, y, z) majority(x, y, z) pin(x)
         shift_right(x; bits) rotate_right(x; bits)
     }
 }
