@@ -44,42 +44,52 @@ fn parameters(counter: u64, bytes: usize, flags: u32) -> [u32; 4] {
     [counter as u32, (counter >> 32) as u32, bytes as u32, flags]
 }
 
-/// The seven rounds. `start_round` gives a handle on the message, from which `add_word` adds a word.
+/// The state before the first round.
 #[inline(always)]
-fn rounds<L: Lanes, M: Copy>(
-    l: L,
-    chaining: [L::V; 8],
-    parameters: [u32; 4],
-    start_round: impl Fn(usize) -> M,
-    add_word: impl Fn(M, L::V, usize) -> L::V,
-) -> [L::V; 8] {
+fn expand<L: Lanes>(l: L, chaining: [L::V; 8], parameters: [u32; 4]) -> [L::V; 16] {
     let mut v = [chaining[0]; 16];
     for i in 0..4 {
         (v[i], v[4 + i]) = (chaining[i], chaining[4 + i]);
         (v[8 + i], v[12 + i]) = (l.splat(IV[i]), l.splat(parameters[i]));
     }
-    unroll!(round in [0 1 2 3 4 5 6] {
-        let message = start_round(round);
-        // Columns, then diagonals. The four mixing functions of each advance in step.
-        unroll!(slant in [0 1] {
-            unroll!(half in [0 1] {
-                unroll!(a in [0 1 2 3] {
-                    let b = 4 + (a + slant) % 4;
-                    let c = 8 + (a + 2 * slant) % 4;
-                    let d = 12 + (a + 3 * slant) % 4;
-                    let word = SCHEDULE[round][8 * slant + 2 * a + half];
-                    let x = [add_word(message, v[a], word), v[b], v[c], v[d]];
-                    [v[a], v[b], v[c], v[d]] =
-                        if half == 0 { l.mix::<16, 12>(x) } else { l.mix::<8, 7>(x) };
-                });
+    v
+}
+
+/// Round `index`. `add_word(x, w)` adds message word `w` to `x`.
+#[inline(always)]
+fn round<L: Lanes>(l: L, v: &mut [L::V; 16], index: usize, add_word: impl Fn(L::V, usize) -> L::V) {
+    // Columns, then diagonals. The four mixing functions of each advance in step.
+    unroll!(slant in [0 1] {
+        unroll!(half in [0 1] {
+            unroll!(a in [0 1 2 3] {
+                let b = 4 + (a + slant) % 4;
+                let c = 8 + (a + 2 * slant) % 4;
+                let d = 12 + (a + 3 * slant) % 4;
+                let word = SCHEDULE[index][8 * slant + 2 * a + half];
+                let x = [add_word(v[a], word), v[b], v[c], v[d]];
+                [v[a], v[b], v[c], v[d]] =
+                    if half == 0 { l.mix::<16, 12>(x) } else { l.mix::<8, 7>(x) };
             });
         });
     });
-    let mut out = chaining;
-    for i in 0..8 {
-        out[i] = l.xor(v[i], v[8 + i]);
-    }
-    out
+}
+
+/// Round `index` for the lanes of a batch that start at `first`.
+#[inline(always)]
+fn batch_round<L: Lanes>(
+    l: L,
+    v: &mut [L::V; 16],
+    index: usize,
+    message: &Words<16>,
+    first: usize,
+) {
+    round(
+        l,
+        v,
+        index,
+        #[inline(always)]
+        |x, w| l.add(x, l.load(&message.0[w % 16][first..])),
+    );
 }
 
 pub(crate) struct Blake3<S, L> {
@@ -99,22 +109,23 @@ impl<S: Shuffle, L: Lanes> Blake3<S, L> {
                     for i in 0..8 {
                         h[i] = l.load(&state.0[i][first..]);
                     }
-                    let h = rounds(
-                        l,
-                        h,
-                        tail,
-                        #[inline(always)]
-                        |round| {
-                            ahead.fetch(first, L::LANES, round);
-                            // Left to itself, the compiler copies the message to the stack.
-                            black_box(message)
-                        },
-                        #[inline(always)]
-                        |message, x, w| l.add(x, l.load(&message.0[w][first..])),
-                    );
+                    let mut v = expand(l, h, tail);
+                    // Unrolled vector rounds overflow the cache of decoded instructions. Scalar
+                    // rounds have no registers to spare for looking up the schedule.
+                    if L::LANES > 1 {
+                        for index in 0..7 {
+                            ahead.fetch(first, L::LANES, index);
+                            batch_round(l, &mut v, index, message, first);
+                        }
+                    } else {
+                        ahead.fetch(first, 1, 0);
+                        unroll!(index in [0 1 2 3 4 5 6] {
+                            batch_round(l, &mut v, index, message, first);
+                        });
+                    }
                     ahead.fetch(first, L::LANES, 7);
                     for i in 0..8 {
-                        l.store(h[i], &mut state.0[i][first..]);
+                        l.store(l.xor(v[i], v[8 + i]), &mut state.0[i][first..]);
                     }
                 }
             },
@@ -179,20 +190,17 @@ impl<S: Shuffle, L: Lanes> Engine for Blake3<S, L> {
                     sieve.mask,
                     #[inline(always)]
                     |low| {
-                        rounds(
-                            l,
-                            iv,
-                            parameters(0, 40, WHOLE),
+                        let mut v = expand(l, iv, parameters(0, 40, WHOLE));
+                        unroll!(index in [0 1 2 3 4 5 6] {
                             // Later rounds read memory, which leaves the registers to the states.
-                            #[inline(always)]
-                            |round| if round == 0 { &words } else { black_box(&copy) },
-                            #[inline(always)]
-                            |words, x, w| match w {
+                            let words = if index == 0 { &words } else { black_box(&copy) };
+                            round(l, &mut v, index, #[inline(always)] |x, w| match w {
                                 8 => l.add(x, low),
                                 0..10 => l.add(x, words[w]),
                                 _ => x,
-                            },
-                        )[0]
+                            });
+                        });
+                        l.xor(v[0], v[8])
                     },
                 )
             },

@@ -46,7 +46,7 @@ impl Sieve {
             L::LANES,
             #[inline(always)]
             |low| {
-                // Without the barrier, interleaved vectors are computed and tested one after another.
+                // Without the barrier, interleaved vectors are computed one after another.
                 let words = black_box(word(l.add(l.splat(low), offsets)));
                 if !l.any_clear(words, mask) {
                     return None;

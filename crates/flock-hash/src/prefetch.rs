@@ -38,12 +38,16 @@ impl Ahead {
         Self(std::array::from_fn(|i| start.cast::<u8>().wrapping_add(1024 * i)))
     }
 
-    /// Fetches part `eighth` (0 to 7) of the lines that belong to `count` compressions from `first`.
+    /// Fetches part `eighth` (0 to 7) of lines `first..first + count`. `count` is a power of two
+    /// that divides `first`.
     #[inline(always)]
     pub(crate) fn fetch(&self, first: usize, count: usize, eighth: usize) {
-        for offset in eighth * count / 8..(eighth + 1) * count / 8 {
-            let run = self.0[(first / 16 + offset / 16) % 4];
-            hint(run.wrapping_add(64 * (first % 16 + offset % 16)));
+        let (each, start) = (count.div_ceil(8), first + eighth * count.div_ceil(8));
+        if eighth < count {
+            let run = self.0[start / 16 % 4].wrapping_add(64 * (start % 16));
+            for line in 0..each {
+                hint(run.wrapping_add(64 * line));
+            }
         }
     }
 }

@@ -6,7 +6,7 @@ use flock_field::{Backend, Block, Line};
 use crate::{
     Digest, HashKind, Hasher,
     engine::{self, Engine},
-    grind::grind,
+    grind::{Sieve, grind},
 };
 
 fn hashers() -> impl Iterator<Item = Hasher> {
@@ -92,6 +92,24 @@ fn grinding_finds_the_smallest_nonce() {
             }
         }
     }
+}
+
+/// Passes every nonce, as a real sieve does only once in 2^32.
+struct Open;
+
+impl Engine for Open {
+    fn columns(&self, _: &[&Block], _: &mut [Digest; 64]) {}
+
+    fn rows(&self, _: &[[u8; 64]; 64], _: &mut [Digest; 64]) {}
+
+    fn sieve(&self, sieve: Sieve) -> Option<u32> {
+        Some(sieve.first)
+    }
+}
+
+#[test]
+fn work_beyond_the_sieve_is_confirmed() {
+    assert_eq!(grind(&Open, HashKind::Blake3, &[0; 32], 33, u64::MAX - 9..u64::MAX), None);
 }
 
 #[test]

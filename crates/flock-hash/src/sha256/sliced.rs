@@ -34,18 +34,18 @@ fn round<L: Lanes>(l: L, [a, b, c, d, e, f, g, h]: [L::V; 8], addend: L::V) -> [
     [l.add(rest, stir(l, a, [2, 13, 22])), a, b, c, middle, e, f, g]
 }
 
-/// Rounds `16 * stage..`, which replace `w` by their own message words in every stage but the first.
+/// Rounds `16 * stage..`. Every stage but the first replaces `w` by its own message words.
 #[inline(always)]
 fn sixteen_rounds<L: Lanes>(
     l: L,
     v: &mut [L::V; 8],
     w: &mut [L::V; 16],
     stage: usize,
-    between: impl Fn(usize),
+    prefetch: Option<(&Ahead, usize)>,
 ) {
     unroll!(i in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] {
-        if i.is_multiple_of(8) {
-            between(2 * stage + i / 8);
+        if let (0 | 8, Some((ahead, first))) = (i, prefetch) {
+            ahead.fetch(first, L::LANES, 2 * stage + i / 8);
         }
         if stage > 0 {
             let early = l.add(w[i], spread(l, w[(i + 1) % 16], [7, 18, 3]));
@@ -106,11 +106,11 @@ impl<S: Shuffle, L: Lanes, W: Lanes> Compressor for Sliced<S, L, W> {
                         for i in 0..16 {
                             w[i] = l.load(&message.0[i][first..]);
                         }
-                        unroll!(stage in [0 1 2 3] {
-                            sixteen_rounds(l, v, &mut w, stage, #[inline(always)] |eighth| {
-                                ahead.fetch(first, L::LANES, eighth);
-                            });
-                        });
+                        // Unrolled stages would overflow the cache of decoded instructions.
+                        sixteen_rounds(l, v, &mut w, 0, Some((&ahead, first)));
+                        for stage in 1..4 {
+                            sixteen_rounds(l, v, &mut w, stage, Some((&ahead, first)));
+                        }
                     },
                 );
             },
@@ -161,7 +161,7 @@ impl<S: Shuffle, L: Lanes, W: Lanes> Compressor for Sliced<S, L, W> {
                         let (mut v, mut w) = (iv, message);
                         w[8] = l.swap_bytes(low);
                         unroll!(stage in [0 1 2 3] {
-                            sixteen_rounds(l, &mut v, &mut w, stage, |_| ());
+                            sixteen_rounds(l, &mut v, &mut w, stage, None);
                         });
                         l.add(v[0], iv[0])
                     },

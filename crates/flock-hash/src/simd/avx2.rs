@@ -66,7 +66,9 @@ impl Lanes for Avx2 {
         fn choose(x: V, y: V, z: V) -> V {
             _mm256_xor_si256(z, _mm256_and_si256(x, _mm256_xor_si256(y, z)))
         }
-        fn shift_right(x: V, bits: u32) -> V { _mm256_srlv_epi32(x, _mm256_set1_epi32(bits as i32)) }
+        fn shift_right(x: V, bits: u32) -> V {
+            _mm256_srlv_epi32(x, _mm256_set1_epi32(bits as i32))
+        }
         fn any_clear(x: V, mask: u32) -> bool {
             let masked = _mm256_and_si256(x, _mm256_set1_epi32(mask as i32));
             _mm256_movemask_epi8(_mm256_cmpeq_epi32(masked, _mm256_setzero_si256())) != 0

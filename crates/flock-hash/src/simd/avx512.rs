@@ -53,7 +53,8 @@ impl Vector for Avx512 {
     intrinsics! {
         fn add(x: V, y: V) -> V { _mm512_add_epi32(x, y) }
         fn swap_bytes(x: V) -> V {
-            _mm512_shuffle_epi8(x, _mm512_set4_epi32(0x0c0d0e0f, 0x08090a0b, 0x04050607, 0x00010203))
+            let indices = _mm512_set4_epi32(0x0c0d0e0f, 0x08090a0b, 0x04050607, 0x00010203);
+            _mm512_shuffle_epi8(x, indices)
         }
     }
 }
@@ -65,8 +66,12 @@ impl Lanes for Avx512 {
         fn xor(x: V, y: V) -> V { _mm512_xor_si512(x, y) }
         fn choose(x: V, y: V, z: V) -> V { _mm512_ternarylogic_epi32::<0xca>(x, y, z) }
         fn majority(x: V, y: V, z: V) -> V { _mm512_ternarylogic_epi32::<0xe8>(x, y, z) }
-        fn shift_right(x: V, bits: u32) -> V { _mm512_srlv_epi32(x, _mm512_set1_epi32(bits as i32)) }
-        fn rotate_right(x: V, bits: u32) -> V { _mm512_rorv_epi32(x, _mm512_set1_epi32(bits as i32)) }
+        fn shift_right(x: V, bits: u32) -> V {
+            _mm512_srlv_epi32(x, _mm512_set1_epi32(bits as i32))
+        }
+        fn rotate_right(x: V, bits: u32) -> V {
+            _mm512_rorv_epi32(x, _mm512_set1_epi32(bits as i32))
+        }
         fn any_clear(x: V, mask: u32) -> bool {
             _mm512_testn_epi32_mask(x, _mm512_set1_epi32(mask as i32)) != 0
         }

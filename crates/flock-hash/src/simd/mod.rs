@@ -107,7 +107,8 @@ pub(crate) trait Shuffle: Vector {
     fn zip32(self, x: Self::V, y: Self::V) -> [Self::V; 2];
     fn zip64(self, x: Self::V, y: Self::V) -> [Self::V; 2];
 
-    /// Quad `q` of result `k` is bytes `16 * k..` of `rows[q * stride]`. The default suits one quad.
+    /// Quad `q` of result `k` is bytes `16 * k..` of `rows[q * stride]`.
+    /// The default suits vectors of one quad.
     #[inline(always)]
     fn load_rows(self, rows: &[[u8; 64]], _stride: usize) -> [Self::V; 4] {
         let mut x = [self.load_bytes(&rows[0]); 4];

@@ -52,7 +52,8 @@ impl Lanes for Neon {
             match bits {
                 7 => vsriq_n_u32::<7>(vshlq_n_u32::<25>(x), x),
                 8 => {
-                    let indices = vcombine_u8(vcreate_u8(0x04070605_00030201), vcreate_u8(0x0c0f0e0d_080b0a09));
+                    let low = vcreate_u8(0x04070605_00030201);
+                    let indices = vcombine_u8(low, vcreate_u8(0x0c0f0e0d_080b0a09));
                     vreinterpretq_u32_u8(vqtbl1q_u8(vreinterpretq_u8_u32(x), indices))
                 }
                 12 => vsriq_n_u32::<12>(vshlq_n_u32::<20>(x), x),
