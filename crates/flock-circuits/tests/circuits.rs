@@ -1,8 +1,7 @@
 //! The built-in circuits and the word gadgets, against independent implementations.
 
-use flock_circuits::{blake3, keccak, sha256};
+use flock_circuits::{Hash, blake3, keccak, sha256};
 use flock_r1cs::{Builder, Circuit, Wire, Word};
-use sha2::{Digest, Sha256};
 
 fn random<const N: usize>(rng: &mut fastrand::Rng) -> [u8; N] {
     std::array::from_fn(|_| rng.u8(..))
@@ -27,15 +26,17 @@ fn sha256_compresses() {
 }
 
 #[test]
-fn sha256_gadget_pads() {
-    let message: [u8; 80] = random(&mut fastrand::Rng::with_seed(2));
-    for length in [0, 1, 55, 56, 64, 80] {
-        let mut builder = Builder::new(8 * length);
-        let wires: Vec<Wire> = (0..8 * length).map(|i| builder.input(i)).collect();
-        let digest = sha256::hash(&mut builder, &wires);
-        builder.output(digest);
-        let found = builder.build().unwrap().evaluate(&message[..length]);
-        assert_eq!(found, Sha256::digest(&message[..length])[..]);
+fn whole_hashes_are_gadgets() {
+    let message: [u8; 2100] = random(&mut fastrand::Rng::with_seed(2));
+    for &hash in Hash::ALL {
+        for length in [0, 1, 55, 56, 64, 135, 136, 1024, 2100] {
+            let mut builder = Builder::new(8 * length);
+            let wires: Vec<Wire> = (0..8 * length).map(|i| builder.input(i)).collect();
+            let digest = hash.gadget(&mut builder, &wires);
+            builder.output(digest);
+            let found = builder.build().unwrap().evaluate(&message[..length]);
+            assert_eq!(found, hash.digest(&message[..length]));
+        }
     }
 }
 

@@ -17,8 +17,3 @@ fn split<const N: usize, const M: usize>(wires: &[Wire]) -> [Word<N>; M] {
 fn join<const N: usize, const BITS: usize>(words: &[Word<N>]) -> [Wire; BITS] {
     array::from_fn(|i| words[i / N].wires()[i % N])
 }
-
-/// The constant wires that carry `bytes`.
-fn constants(bytes: &[u8]) -> impl Iterator<Item = Wire> {
-    bytes.iter().flat_map(|&byte| Word::<8>::constant(byte.into()))
-}

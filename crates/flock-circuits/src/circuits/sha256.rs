@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 
 use flock_r1cs::{Builder, Circuit, Wire, Word};
 
-use super::{constants, join, split};
+use super::{join, split};
 
 /// The first state of every message.
 pub const IV: [u8; 32] = {
@@ -49,26 +49,6 @@ pub fn circuit() -> &'static Circuit {
         builder.build().expect("SHA-256 is within the limits")
     });
     &CIRCUIT
-}
-
-/// Adds the gates of a whole hash, padding included, and returns the digest.
-///
-/// # Panics
-/// If `message` is not whole bytes.
-pub fn hash(builder: &mut Builder, message: &[Wire]) -> [Wire; 256] {
-    assert!(message.len().is_multiple_of(8), "a message of whole bytes");
-    let mut padded = message.to_vec();
-    padded.extend(constants(&padding(message.len() as u64 / 8)));
-    let iv = join(&IV.map(|byte| Word::<8>::constant(byte.into())));
-    padded.as_chunks().0.iter().fold(iv, |state, block| compress(builder, &state, block))
-}
-
-/// The bytes that follow a message of `length` bytes to fill its last block.
-pub(crate) fn padding(length: u64) -> Vec<u8> {
-    let mut bytes = vec![0; ((length + 9).next_multiple_of(64) - length - 8) as usize];
-    bytes[0] = 0x80;
-    bytes.extend((8 * length).to_be_bytes());
-    bytes
 }
 
 /// Adds the gates of one compression, and returns the next state. Wires are in port order.

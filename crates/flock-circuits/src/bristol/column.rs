@@ -1,0 +1,117 @@
+//! The values of one public input or output in all rows, and hex integers.
+
+use flock_r1cs::Circuit;
+
+use crate::encoding::{Reader, Writer};
+use crate::{Error, bits, limits};
+
+/// Integers that are all written with the same number of hex digits.
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    digits: usize,
+    /// `digits.div_ceil(2)` bytes for each row, little-endian.
+    values: Vec<u8>,
+}
+
+impl Column {
+    const MAX_DIGITS: u64 = Circuit::MAX_PORTS as u64 / 4;
+
+    /// The `width` bits from `offset` on in each of `records`.
+    pub(super) fn extract(records: std::slice::Chunks<u8>, offset: usize, width: usize) -> Self {
+        let mut values = vec![0; records.len() * width.div_ceil(8)];
+        for (value, record) in values.chunks_mut(width.div_ceil(8)).zip(records) {
+            bits::extract(value, record, offset, width);
+        }
+        Self { digits: width.div_ceil(4), values }
+    }
+
+    /// Reads hex integers, and pads them to the longest. `budget` is the memory left for that.
+    pub(crate) fn from_hex(
+        side: &'static str,
+        index: usize,
+        texts: &[&str],
+        budget: &mut u64,
+    ) -> Result<Self, Error> {
+        let digits = texts.iter().map(|text| without_prefix(text).len()).max().unwrap_or(0).max(1);
+        Error::limit("hex digits", digits as u64, Self::MAX_DIGITS)?;
+        let len = digits.div_ceil(2);
+        let bytes = len as u64 * texts.len() as u64;
+        let spent = limits::PUBLIC_BYTES - *budget;
+        Error::limit("bytes of public values", spent + bytes, limits::PUBLIC_BYTES)?;
+        *budget -= bytes;
+        let mut values = vec![0; bytes as usize];
+        for (row, (slot, text)) in values.chunks_mut(len).zip(texts).enumerate() {
+            let refuse =
+                |reason| Error::Value { side, index, reason: format!("of row {row} {reason}") };
+            let value = integer(text).map_err(refuse)?;
+            slot[..value.len()].copy_from_slice(&value);
+        }
+        Ok(Self { digits, values })
+    }
+
+    pub(super) fn digits(&self) -> usize {
+        self.digits
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.values.len()
+    }
+
+    /// Each row's integer, little-endian.
+    pub(super) fn rows(&self) -> std::slice::Chunks<'_, u8> {
+        self.values.chunks(self.digits.div_ceil(2))
+    }
+
+    /// The integer of `row`, in lower-case hex.
+    pub(super) fn hex(&self, row: usize) -> Option<String> {
+        let big_endian: Vec<u8> = self.rows().nth(row)?.iter().rev().copied().collect();
+        Some(hex::encode(big_endian).split_off(self.digits % 2))
+    }
+
+    pub(super) fn encode<'w>(writer: &'w mut Writer, column: &Self) -> &'w mut Writer {
+        writer.number(column.digits as u64).bytes(&column.values)
+    }
+
+    pub(super) fn decode(reader: &mut Reader) -> Result<Self, Error> {
+        let (digits, values) = (reader.number()?, reader.bytes()?);
+        Error::limit("hex digits", digits, Self::MAX_DIGITS)?;
+        Error::nonempty("hex digit in each value", digits)?;
+        let (digits, len) = (digits as usize, digits.div_ceil(2) as usize);
+        if values.chunks(len).any(|v| v.len() < len || bits::significant(v) > 4 * digits) {
+            return Err(Error::Malformed("a value does not match its number of digits"));
+        }
+        Ok(Self { digits, values: values.to_vec() })
+    }
+}
+
+/// Columns are equal if their integers are, however many leading zeros they are written with.
+impl PartialEq for Column {
+    fn eq(&self, other: &Self) -> bool {
+        fn trimmed(value: &[u8]) -> &[u8] {
+            &value[..bits::significant(value).div_ceil(8)]
+        }
+        self.rows().map(trimmed).eq(other.rows().map(trimmed))
+    }
+}
+
+impl Eq for Column {}
+
+/// `text` without a leading `0x` or `0X`.
+pub(crate) fn without_prefix(text: &str) -> &str {
+    text.strip_prefix("0x").or_else(|| text.strip_prefix("0X")).unwrap_or(text)
+}
+
+/// The little-endian bytes of a hex integer, or why it is none.
+pub(super) fn integer(text: &str) -> Result<Vec<u8>, String> {
+    let digits = without_prefix(text);
+    if digits.is_empty() {
+        return Err("has no digits".into());
+    }
+    let mut value = vec![0; digits.len().div_ceil(2)];
+    for (i, digit) in digits.chars().rev().enumerate() {
+        let nibble =
+            digit.to_digit(16).ok_or_else(|| format!("has {digit:?}, which is not hex"))?;
+        value[i / 2] |= (nibble as u8) << (i % 2 * 4);
+    }
+    Ok(value)
+}

@@ -1,0 +1,160 @@
+//! The readable form of a claim. It is checked by the same constructors as any other.
+
+use flock_r1cs::Circuit;
+use serde::{Deserialize, Serialize};
+
+use super::Claim;
+use super::scalars::{Hex, Number};
+use crate::bristol::Column;
+use crate::{Chain, Error, Evaluations, MerklePaths, MerkleTree, Message, Path, Preimages, limits};
+
+type Digest = Hex<[u8; 32]>;
+
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
+pub(super) enum Object {
+    Chain {
+        hash: String,
+        start: Hex<Vec<u8>>,
+        steps: Number,
+        end: Hex<Vec<u8>>,
+    },
+    Hash {
+        hash: String,
+        messages: Vec<MessageObject>,
+    },
+    MerkleTree {
+        scheme: String,
+        leaves: Number,
+        root: Digest,
+    },
+    MerklePaths {
+        scheme: String,
+        root: Digest,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        size: Option<Number>,
+        paths: Vec<PathObject>,
+    },
+    Circuit {
+        circuit: Digest,
+        rows: Vec<RowObject>,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct MessageObject {
+    length: Number,
+    digest: Digest,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct PathObject {
+    leaf: Digest,
+    index: Number,
+    depth: Number,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct RowObject {
+    inputs: Vec<Option<String>>,
+    outputs: Vec<String>,
+}
+
+impl From<&Claim> for Object {
+    fn from(claim: &Claim) -> Self {
+        let message = |message: &Message| MessageObject {
+            length: Number(message.length()),
+            digest: Hex(message.digest()),
+            name: message.name().map(String::from),
+        };
+        let path = |path: &Path| PathObject {
+            leaf: Hex(path.leaf()),
+            index: Number(path.index()),
+            depth: Number(path.depth()),
+        };
+        match claim {
+            Claim::Chain(chain) => Self::Chain {
+                hash: chain.hash().to_string(),
+                start: Hex(chain.start().to_vec()),
+                steps: Number(chain.steps()),
+                end: Hex(chain.end().to_vec()),
+            },
+            Claim::Hash(preimages) => Self::Hash {
+                hash: preimages.hash().to_string(),
+                messages: preimages.messages().iter().map(message).collect(),
+            },
+            Claim::MerkleTree(tree) => Self::MerkleTree {
+                scheme: tree.scheme().to_string(),
+                leaves: Number(tree.leaves()),
+                root: Hex(tree.root()),
+            },
+            Claim::MerklePaths(paths) => Self::MerklePaths {
+                scheme: paths.scheme().to_string(),
+                root: Hex(paths.root()),
+                size: paths.size().map(Number),
+                paths: paths.paths().iter().map(path).collect(),
+            },
+            Claim::Circuit(rows) => {
+                let row = |row| RowObject {
+                    inputs: rows.inputs(row).collect(),
+                    outputs: rows.outputs(row).collect(),
+                };
+                let circuit = Hex(rows.circuit_digest());
+                Self::Circuit { circuit, rows: (0..rows.rows()).map(row).collect() }
+            }
+        }
+    }
+}
+
+impl Object {
+    pub(super) fn into_claim(self) -> Result<Claim, Error> {
+        let message = |MessageObject { length, digest, name }| {
+            name.into_iter().fold(Message::new(length.0, digest.0), Message::with_name)
+        };
+        let path = |PathObject { leaf, index, depth }| Path::new(leaf.0, index.0, depth.0);
+        Ok(match self {
+            Self::Chain { hash, start, steps, end } => {
+                Chain::new(hash.parse()?, &start.0, steps.0, &end.0)?.into()
+            }
+            Self::Hash { hash, messages } => {
+                Preimages::new(hash.parse()?, messages.into_iter().map(message).collect())?.into()
+            }
+            Self::MerkleTree { scheme, leaves, root } => {
+                MerkleTree::new(scheme.parse()?, leaves.0, root.0)?.into()
+            }
+            Self::MerklePaths { scheme, root, size, paths } => {
+                let paths = paths.into_iter().map(path).collect();
+                MerklePaths::new(scheme.parse()?, root.0, size.map(|size| size.0), paths)?.into()
+            }
+            Self::Circuit { circuit, rows } => evaluations(circuit.0, &rows)?.into(),
+        })
+    }
+}
+
+/// Turns rows into columns.
+fn evaluations(circuit: [u8; 32], rows: &[RowObject]) -> Result<Evaluations, Error> {
+    let first = rows.first().ok_or(Error::Empty("row"))?;
+    Error::limit("inputs", first.inputs.len() as u64, Circuit::MAX_PORTS as u64)?;
+    Error::limit("outputs", first.outputs.len() as u64, Circuit::MAX_PORTS as u64)?;
+    for row in rows {
+        Error::size("outputs in every row", first.outputs.len() as u64, row.outputs.len())?;
+        if !row.inputs.iter().map(Option::is_some).eq(first.inputs.iter().map(Option::is_some)) {
+            return Err(Error::Malformed("its rows differ in which inputs are public"));
+        }
+    }
+    let (mut inputs, mut outputs, mut budget) = (Vec::new(), Vec::new(), limits::PUBLIC_BYTES);
+    for i in 0..first.inputs.len() {
+        let texts: Option<Vec<&str>> = rows.iter().map(|row| row.inputs[i].as_deref()).collect();
+        inputs.push(texts.map(|t| Column::from_hex("input", i, &t, &mut budget)).transpose()?);
+    }
+    for i in 0..first.outputs.len() {
+        let texts: Vec<&str> = rows.iter().map(|row| row.outputs[i].as_str()).collect();
+        outputs.push(Column::from_hex("output", i, &texts, &mut budget)?);
+    }
+    Evaluations::new(circuit, inputs, outputs)
+}

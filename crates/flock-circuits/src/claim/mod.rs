@@ -1,0 +1,122 @@
+//! The built-in statements as data, for files.
+
+mod json;
+mod scalars;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use crate::encoding::Reader;
+use crate::{
+    Bristol, Chain, Error, Evaluations, MerklePaths, MerkleTree, Preimages, Statement, names,
+};
+
+/// Any built-in statement. However it was made or decoded, it is within the [limits](crate::limits).
+///
+/// With serde it is an object tagged by `kind` in JSON and other readable formats, and
+/// [`to_bytes`](Self::to_bytes) in binary ones.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Claim {
+    /// The kind `chain`.
+    Chain(Chain),
+    /// The kind `hash`.
+    Hash(Preimages),
+    /// The kind `merkle-tree`.
+    MerkleTree(MerkleTree),
+    /// The kind `merkle-paths`.
+    MerklePaths(MerklePaths),
+    /// The kind `circuit`.
+    Circuit(Evaluations),
+}
+
+impl Claim {
+    /// The name of the kind.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Chain(_) => Chain::KIND,
+            Self::Hash(_) => Preimages::KIND,
+            Self::MerkleTree(_) => MerkleTree::KIND,
+            Self::MerklePaths(_) => MerklePaths::KIND,
+            Self::Circuit(_) => Evaluations::KIND,
+        }
+    }
+
+    /// The statement to prove or verify. Only the kind `circuit` needs or looks at `circuit`.
+    pub fn statement<'a>(
+        &'a self,
+        circuit: Option<&'a Bristol>,
+    ) -> Result<Box<dyn Statement + 'a>, Error> {
+        Ok(match self {
+            Self::Chain(chain) => Box::new(chain),
+            Self::Hash(preimages) => Box::new(preimages),
+            Self::MerkleTree(tree) => Box::new(tree),
+            Self::MerklePaths(paths) => Box::new(paths),
+            Self::Circuit(rows) => Box::new(rows.on(circuit.ok_or(Error::CircuitMissing)?)?),
+        })
+    }
+
+    /// The canonical binary form, which is also the statement's [`to_bytes`](Statement::to_bytes).
+    pub fn to_bytes(&self) -> Vec<u8> {
+        match self {
+            Self::Chain(chain) => chain.to_bytes(),
+            Self::Hash(preimages) => preimages.to_bytes(),
+            Self::MerkleTree(tree) => tree.to_bytes(),
+            Self::MerklePaths(paths) => paths.to_bytes(),
+            Self::Circuit(rows) => rows.encode(),
+        }
+    }
+
+    /// Reads untrusted bytes, in memory proportional to their length. It accepts exactly what
+    /// [`to_bytes`](Self::to_bytes) can give.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        let mut reader = Reader::new(bytes);
+        let claim = match reader.text()? {
+            Chain::KIND => Self::Chain(Chain::decode(&mut reader)?),
+            Preimages::KIND => Self::Hash(Preimages::decode(&mut reader)?),
+            MerkleTree::KIND => Self::MerkleTree(MerkleTree::decode(&mut reader)?),
+            MerklePaths::KIND => Self::MerklePaths(MerklePaths::decode(&mut reader)?),
+            Evaluations::KIND => Self::Circuit(Evaluations::decode(&mut reader)?),
+            kind => return Err(names::unknown("kind of statement", kind)),
+        };
+        reader.finish().map(|()| claim)
+    }
+}
+
+impl Serialize for Claim {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if serializer.is_human_readable() {
+            json::Object::from(self).serialize(serializer)
+        } else {
+            self.to_bytes().serialize(serializer)
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Claim {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let claim = if deserializer.is_human_readable() {
+            json::Object::deserialize(deserializer)?.into_claim()
+        } else {
+            Self::from_bytes(&Vec::deserialize(deserializer)?)
+        };
+        claim.map_err(de::Error::custom)
+    }
+}
+
+macro_rules! claim_from {
+    ($($variant:ident($type:ty)),+) => {$(
+        impl From<$type> for Claim {
+            fn from(statement: $type) -> Self {
+                Self::$variant(statement)
+            }
+        }
+    )+};
+}
+
+claim_from!(
+    Chain(Chain),
+    Hash(Preimages),
+    MerkleTree(MerkleTree),
+    MerklePaths(MerklePaths),
+    Circuit(Evaluations)
+);
