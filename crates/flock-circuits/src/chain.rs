@@ -59,16 +59,21 @@ impl ChainHash {
         }
     }
 
-    /// The byte of a record at which the value starts.
-    fn value_offset(self) -> usize {
-        self.standard().map_or(0, Hash::message_offset)
+    /// The bytes of an input record that hold the value. All others are the same in every step.
+    fn value_range(self) -> Range<usize> {
+        let start = self.standard().map_or(0, Hash::message_offset);
+        start..start + self.value_bytes()
     }
 
-    fn step(self, value: &mut [u8]) {
-        match self.standard() {
-            Some(hash) => value.copy_from_slice(&hash.digest(value)),
-            None => value.copy_from_slice(&native::keccak(value)),
-        }
+    /// Turns the input record of one step into that of the next.
+    fn step(self, record: &mut [u8]) {
+        let value = match self {
+            Self::Sha256 => &native::sha256(record)[..],
+            Self::Blake3 => &native::blake3(record),
+            Self::Keccak256 | Self::Sha3_256 => &native::keccak(record)[..32],
+            Self::KeccakF => &native::keccak(record),
+        };
+        record[self.value_range()].copy_from_slice(value);
     }
 }
 
@@ -99,22 +104,22 @@ impl Chain {
         steps: u64,
     ) -> Result<(Self, impl Witness + Send + use<>), Error> {
         let mut chain = Self::new(hash, start, steps, start)?;
-        let interval = (steps * start.len() as u64).div_ceil(CHECKPOINT_BYTES).next_power_of_two();
-        let mut checkpoints = Vec::with_capacity(steps.div_ceil(interval) as usize * start.len());
-        for step in 0..steps {
-            if step & (interval - 1) == 0 {
-                checkpoints.extend_from_slice(&chain.end);
-            }
-            hash.step(&mut chain.end);
-        }
-        let record = match hash.standard() {
+        let first = match hash.standard() {
             Some(hash) => Trace::new(hash, 32).next(&mut &*start).map_err(Error::Read)?.to_vec(),
             None => start.to_vec(),
         };
-        Ok((
-            chain,
-            Steps { hash, interval, checkpoints, record, at: 0, cursor: Cursor::new(steps) },
-        ))
+        let interval = (steps * start.len() as u64).div_ceil(CHECKPOINT_BYTES).next_power_of_two();
+        let mut checkpoints = Vec::with_capacity(steps.div_ceil(interval) as usize * start.len());
+        let mut record = first.clone();
+        for step in 0..steps {
+            if step & (interval - 1) == 0 {
+                checkpoints.extend_from_slice(&record[hash.value_range()]);
+            }
+            hash.step(&mut record);
+        }
+        chain.end.copy_from_slice(&record[hash.value_range()]);
+        let cursor = Cursor::new(steps);
+        Ok((chain, Steps { hash, interval, checkpoints, record: first, at: 0, cursor }))
     }
 
     /// The function of one step.
@@ -157,7 +162,7 @@ impl Statement for Chain {
         if let Some(hash) = self.hash.standard() {
             hash.constrain(&mut rules, Stride::consecutive(0, self.steps), 32);
         }
-        let value = input(self.hash.value_offset());
+        let value = input(self.hash.value_range().start);
         rules.pin(Stride::one(0), value, &self.start);
         rules.link((Stride::consecutive(0, last), output(0)), (1, value), self.start.len());
         rules.pin(Stride::one(last), output(0), &self.end);
@@ -194,13 +199,13 @@ impl Steps {
     /// Moves on to the record of `step`, from the last checkpoint if that is nearer.
     fn seek(&mut self, step: u64) {
         let len = self.hash.value_bytes();
-        let value = &mut self.record[self.hash.value_offset()..][..len];
+        let value = &mut self.record[self.hash.value_range()];
         let checkpoint = step >> self.interval.ilog2();
         if checkpoint * self.interval > self.at {
             value.copy_from_slice(&self.checkpoints[checkpoint as usize * len..][..len]);
             self.at = checkpoint * self.interval;
         }
-        (self.at..step).for_each(|_| self.hash.step(value));
+        (self.at..step).for_each(|_| self.hash.step(&mut self.record));
         self.at = step;
     }
 }

@@ -6,8 +6,11 @@ use flock_r1cs::{Circuit, Gate};
 
 use crate::{blake3, keccak, native, sha256};
 
-/// One wire in each of 512 instances.
-type Slice = [u64; 8];
+/// The instances evaluated together, which share the cost of decoding a gate.
+const BATCH: usize = 1024;
+
+/// One wire in each instance of a batch.
+type Slice = [u64; BATCH / 64];
 
 /// The output records for the input records `inputs`. The circuit must have inputs.
 pub(crate) fn outputs(circuit: &Circuit, inputs: &[u8]) -> Vec<u8> {
@@ -29,10 +32,10 @@ fn bit_sliced(circuit: &Circuit, inputs: &[u8]) -> Vec<u8> {
         return outputs;
     }
     let program = Program::new(circuit);
-    let mut slots = vec![Slice::default(); program.slots];
-    let batches = inputs.chunks(512 * input_len).zip(outputs.chunks_mut(512 * output_len));
+    let mut slots: Vec<Slice> = vec![[0; _]; program.slots];
+    let batches = inputs.chunks(BATCH * input_len).zip(outputs.chunks_mut(BATCH * output_len));
     for (inputs, outputs) in batches {
-        (slots[0], slots[1]) = ([0; 8], [u64::MAX; 8]);
+        (slots[0], slots[1]) = ([0; _], [u64::MAX; _]);
         for (lane, records) in inputs.chunks(64 * input_len).enumerate() {
             for (word, slots) in slots[2..2 + circuit.input_bits()].chunks_mut(64).enumerate() {
                 let mut square = [0; 64];
@@ -44,7 +47,7 @@ fn bit_sliced(circuit: &Circuit, inputs: &[u8]) -> Vec<u8> {
             }
         }
         for &(is_and, [x, y, to]) in &program.steps {
-            let (x, y) = (slots[x as usize], slots[y as usize]);
+            let (x, y) = (&slots[x as usize], &slots[y as usize]);
             slots[to as usize] = if is_and {
                 array::from_fn(|i| x[i] & y[i])
             } else {

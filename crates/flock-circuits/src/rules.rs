@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use flock_r1cs::{Instances, Port, Rule};
 
+use crate::Row;
+
 /// From this many rows on, a family costs the verifier less as a run of its own than in a list.
 const MIN_RUN: u64 = 32;
 
@@ -123,8 +125,10 @@ impl Rules {
         }
     }
 
+    /// The rules, in an order that does not depend on that in which their rows came.
     pub(crate) fn finish(mut self) -> Vec<Rule> {
-        for ((len, port, second), List { instances: [first, other], values }) in self.lists {
+        for ((len, port, second), list) in self.lists {
+            let List { instances: [first, other], values } = list.sorted(len);
             let mut rule = Rule::new(8 * len, first.len() as u64).term(port, compact(first));
             if let Some(port) = second {
                 rule = rule.term(port, compact(other));
@@ -132,11 +136,33 @@ impl Rules {
             let same = values.len() == len;
             self.runs.push(if same { rule.equals(values) } else { rule.equals_each(values) });
         }
+        self.runs.sort_by_cached_key(|rule| Row::new(rule, 0));
         self.runs
     }
 }
 
 impl List {
+    /// The rows by their first instance, then their second, then their value of `len` bytes.
+    fn sorted(self, len: usize) -> Self {
+        let [first, second] = &self.instances;
+        if first.is_sorted_by(|a, b| a < b) {
+            return self;
+        }
+        let value =
+            |row: usize| self.values.get(row * len..(row + 1) * len).unwrap_or(&self.values);
+        let mut rows: Vec<usize> = (0..first.len()).collect();
+        rows.sort_by(|&a, &b| {
+            let rest = |row| (second.get(row), value(row));
+            first[a].cmp(&first[b]).then_with(|| rest(a).cmp(&rest(b)))
+        });
+        let pick =
+            |list: &Vec<u64>| rows.iter().filter_map(|&row| list.get(row).copied()).collect();
+        let mut values = Vec::with_capacity(self.values.len());
+        let distinct = rows.iter().take(self.values.len() / len);
+        distinct.for_each(|&row| values.extend_from_slice(value(row)));
+        Self { instances: self.instances.each_ref().map(pick), values }
+    }
+
     /// Records `value` for the next `count` rows.
     fn push_values(&mut self, value: &[u8], count: usize) {
         let rows = self.instances[0].len();

@@ -5,13 +5,15 @@
 //! Bitcoin just inside it.
 
 mod nodes;
+mod opening;
 mod paths;
 mod position;
 mod scheme;
 mod tree;
 mod trie;
 
-pub use paths::{MerklePaths, Opening, Path};
+pub use opening::{Opening, Path};
+pub use paths::MerklePaths;
 pub use scheme::Scheme;
 pub use tree::MerkleTree;
 

@@ -3,6 +3,7 @@
 //! A node that several paths pass through is hashed once. Every path still pins its own leaf, so
 //! two that disagree about one place cannot both hold.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use flock_r1cs::{Circuit, Rule};
@@ -11,69 +12,10 @@ use super::nodes::Nodes;
 use super::position::Position;
 use super::scheme::NodeRules;
 use super::trie::Trie;
-use super::{Scheme, Side, Value};
+use super::{Opening, Path, Scheme, Side, Value};
 use crate::encoding::{Reader, Writer};
 use crate::rules::{Rules, Stride};
 use crate::{Error, Statement, Witness, limits};
-
-/// What is public about one path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Path {
-    leaf: Value,
-    index: u64,
-    depth: u64,
-}
-
-impl Path {
-    /// `leaf` at `index`, with `depth` siblings between it and the root.
-    pub fn new(leaf: [u8; 32], index: u64, depth: u64) -> Self {
-        Self { leaf, index, depth }
-    }
-
-    /// The leaf.
-    pub fn leaf(&self) -> [u8; 32] {
-        self.leaf
-    }
-
-    /// The leaf's number. Without a size, bit `i` is set if sibling `i` is on the left.
-    pub fn index(&self) -> u64 {
-        self.index
-    }
-
-    /// The number of siblings.
-    pub fn depth(&self) -> u64 {
-        self.depth
-    }
-}
-
-/// One path with its siblings, as the prover has it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Opening {
-    leaf: Value,
-    index: u64,
-    siblings: Vec<Value>,
-}
-
-impl Opening {
-    /// `siblings` go from the leaf up. [`Scheme::OpenZeppelin`] ignores `index`, and derives its own.
-    pub fn new(leaf: [u8; 32], index: u64, siblings: Vec<[u8; 32]>) -> Self {
-        Self { leaf, index, siblings }
-    }
-
-    fn path(&self, scheme: Scheme) -> Result<Path, Error> {
-        let (mut index, depth) = (self.index, self.siblings.len() as u64);
-        Error::limit("siblings", depth, limits::DEPTH)?;
-        if scheme == Scheme::OpenZeppelin {
-            let mut value = self.leaf;
-            index = 0;
-            for (height, &sibling) in self.siblings.iter().enumerate() {
-                index |= u64::from(sibling < value) << height;
-                value = scheme.parent(&[value.min(sibling), value.max(sibling)]);
-            }
-        }
-        Ok(Path::new(self.leaf, index, depth))
-    }
-}
 
 /// "The prover knows siblings that lead each of these leaves, from its index, to this root."
 ///
@@ -122,7 +64,8 @@ impl MerklePaths {
         openings: &[Opening],
     ) -> Result<(Self, impl Witness + Send + use<>), Error> {
         Error::limit("paths", openings.len() as u64, limits::PATHS)?;
-        let paths = openings.iter().map(|opening| opening.path(scheme));
+        let mut parents = HashMap::new();
+        let paths = openings.iter().map(|opening| opening.path(scheme, &mut parents));
         let statement = Self::new(scheme, root, size, paths.collect::<Result<_, _>>()?)?;
         let mut children = vec![[[0; 32]; 2]; statement.trie.len() as usize];
         let mut values = vec![None; children.len()];

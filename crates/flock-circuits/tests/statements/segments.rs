@@ -140,6 +140,23 @@ fn a_range_of_a_huge_statement_is_cheap_and_the_whole_is_refused() {
 }
 
 #[test]
+fn rules_do_not_depend_on_the_order_of_paths() {
+    for &scheme in Scheme::ALL {
+        let (root, size, mut openings) = oracle::open(scheme, &leaves(11), &[0, 3, 4, 7, 10]);
+        let rules = |openings: &[_]| {
+            MerklePaths::compute(scheme, root, size, openings).unwrap().0.rules(0..99)
+        };
+        let forward = rules(&openings);
+        openings.reverse();
+        assert_eq!(forward, rules(&openings));
+        assert!(forward.is_sorted_by_key(|rule| Row::new(rule, 0)));
+        for (rule, first) in forward.iter().map(|rule| (rule, rule.terms()[0].instances())) {
+            assert!((0..rule.rows()).is_sorted_by_key(|row| first.at(row)));
+        }
+    }
+}
+
+#[test]
 fn many_short_messages_share_their_rules() {
     let messages: Vec<_> = (0..5000).map(|i| Message::new(i % 1500, [i as u8; 32])).collect();
     for &hash in Hash::ALL {
