@@ -76,8 +76,16 @@ impl Backend {
     /// The elements of `blocks`.
     pub fn unpack(self, blocks: &[Block]) -> Vec<F128> {
         let mut elements = vec![F128::ZERO; blocks.len() * Block::LEN];
-        self.combine(std::slice::from_ref(&tower::BASIS), &[blocks], &mut elements);
+        self.add_unpacked(&mut elements, blocks);
         elements
+    }
+
+    /// Adds the elements of `blocks` to `sums`.
+    ///
+    /// # Panics
+    /// Unless there are 64 sums for each block.
+    pub fn add_unpacked(self, sums: &mut [F128], blocks: &[Block]) {
+        self.combine(std::slice::from_ref(&tower::BASIS), &[blocks], sums);
     }
 
     /// Adds `maps[e]` of the bytes of `rows[e]`, for every `e`, to `sums`. With the maps

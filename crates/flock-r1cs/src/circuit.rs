@@ -2,6 +2,8 @@
 
 use sha2::{Digest, Sha256};
 
+use crate::Port;
+
 /// One bit of a circuit. Wires are numbered: zero, one, the inputs, then one for each gate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Wire(pub(crate) u32);
@@ -44,6 +46,8 @@ pub struct Circuit {
     gates: Vec<Gate>,
     outputs: Vec<Wire>,
     digest: [u8; 32],
+    #[cfg(feature = "prover")]
+    pub(crate) program: std::sync::OnceLock<crate::forward_walk::Program>,
 }
 
 impl Circuit {
@@ -68,7 +72,15 @@ impl Circuit {
             bytes.extend((u64::from(x) | u64::from(y) << 32).to_le_bytes());
         }
         bytes.extend(outputs.iter().flat_map(|wire| wire.0.to_le_bytes()));
-        Self { inputs, cells, gates, outputs, digest: Sha256::digest(&bytes).into() }
+        Self {
+            inputs,
+            cells,
+            gates,
+            outputs,
+            digest: Sha256::digest(&bytes).into(),
+            #[cfg(feature = "prover")]
+            program: Default::default(),
+        }
     }
 
     /// The number of input bits.
@@ -114,6 +126,19 @@ impl Circuit {
     /// The number of the first gate's wire.
     pub(crate) fn first_gate(&self) -> usize {
         Wire::FIRST_INPUT + self.inputs
+    }
+
+    /// The index of a port: first the inputs, then from the next multiple of 128 the outputs.
+    pub(crate) fn port_index(&self, port: Port) -> usize {
+        match port {
+            Port::Input(bit) => bit,
+            Port::Output(bit) => self.inputs.next_multiple_of(128) + bit,
+        }
+    }
+
+    /// The number of variables that index a port.
+    pub(crate) fn log_ports(&self) -> usize {
+        flock_field::log2_ceil(self.port_index(Port::Output(self.outputs.len())).max(128))
     }
 
     /// The outputs of one instance, computed one gate at a time.

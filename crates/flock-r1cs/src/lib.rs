@@ -1,10 +1,18 @@
-//! Boolean circuits as batch R1CS.
+#![doc = include_str!("../README.md")]
+#![cfg_attr(not(feature = "prover"), forbid(unsafe_code))]
 
+mod backward_walk;
 mod builder;
 mod circuit;
 mod error;
+#[cfg(feature = "prover")]
+mod forward_walk;
+pub mod glue;
+pub mod lincheck;
 mod relation;
 mod rule;
+#[cfg(feature = "prover")]
+mod witness;
 mod word;
 
 pub use builder::Builder;
@@ -12,4 +20,6 @@ pub use circuit::{Circuit, Gate, Wire};
 pub use error::Error;
 pub use relation::Relation;
 pub use rule::{Instances, Port, Rule, Term, Values};
+#[cfg(feature = "prover")]
+pub use witness::{Outputs, Witness};
 pub use word::Word;

@@ -1,6 +1,9 @@
 //! What one proof is about: a circuit, an instance count and rules.
 
-use crate::{Circuit, Error, Port, Rule};
+use flock_sumcheck::Cube;
+use flock_transcript::Challenger;
+
+use crate::{Circuit, Error, Instances, Port, Rule, Values};
 
 /// "There are inputs for `count` instances of `circuit` whose ports satisfy `rules`."
 #[derive(Clone, Debug)]
@@ -19,7 +22,7 @@ impl<'a> Relation<'a> {
     pub const MAX_RULES: u64 = 1 << 24;
 
     /// Checks the limits, and that every rule names only ports and instances that exist.
-    pub fn new(circuit: &'a Circuit, count: u64, mut rules: Vec<Rule>) -> Result<Self, Error> {
+    pub fn new(circuit: &'a Circuit, count: u64, rules: Vec<Rule>) -> Result<Self, Error> {
         if count == 0 {
             return Err(Error::NoInstances);
         }
@@ -30,7 +33,6 @@ impl<'a> Relation<'a> {
             let malformed = |reason| Error::MalformedRule { rule: index, reason };
             rule.validate(circuit, count).map_err(malformed)?;
         }
-        rules.shrink_to_fit();
         Ok(Self { circuit, count: count as usize, rules })
     }
 
@@ -54,6 +56,35 @@ impl<'a> Relation<'a> {
         &self.rules
     }
 
+    /// The cube that holds every instance's cells.
+    pub fn cube(&self) -> Cube {
+        Cube::new(self.count, self.circuit.cells())
+    }
+
+    /// Absorbs the circuit's digest, the count and every rule.
+    pub fn bind(&self, transcript: &mut impl Challenger) {
+        transcript.absorb(&self.circuit.digest());
+        transcript.absorb_integers(&[self.count as u64, self.rules.len() as u64]);
+        for rule in &self.rules {
+            let (per_row, values) = match rule.values() {
+                Values::Same(value) => (0, value),
+                Values::PerRow(values) => (1, values),
+            };
+            let mut numbers = vec![rule.width() as u64, rule.rows(), per_row];
+            for term in rule.terms() {
+                numbers.push(self.circuit.port_index(term.port()) as u64);
+                match term.instances() {
+                    Instances::Run { start, log_step } => {
+                        numbers.extend([0, *start, (*log_step).into()])
+                    }
+                    Instances::List(list) => numbers.extend(std::iter::once(&1).chain(list)),
+                }
+            }
+            transcript.absorb_integers(&numbers);
+            transcript.absorb(values);
+        }
+    }
+
     /// Checks that `inputs` is one record of [`Circuit::input_bytes`] for each instance.
     pub fn check_length(&self, inputs: &[u8]) -> Result<(), Error> {
         let expected = self.count as u64 * self.circuit.input_bytes() as u64;
@@ -68,11 +99,16 @@ impl<'a> Relation<'a> {
         let record = |i: usize| &inputs[i * len..][..len];
         let outputs: Vec<u8> =
             (0..self.count).flat_map(|i| self.circuit.evaluate(record(i))).collect();
-        self.check_ports(inputs, &outputs)
+        self.check_ports(inputs, &outputs, self.circuit.output_bytes())
     }
 
     /// Checks every rule against the input and output records of all instances.
-    pub(crate) fn check_ports(&self, inputs: &[u8], outputs: &[u8]) -> Result<(), Error> {
+    pub(crate) fn check_ports(
+        &self,
+        inputs: &[u8],
+        outputs: &[u8],
+        output_stride: usize,
+    ) -> Result<(), Error> {
         let mut sum = Vec::new();
         for (index, rule) in self.rules.iter().enumerate() {
             for row in 0..rule.rows() {
@@ -80,7 +116,7 @@ impl<'a> Relation<'a> {
                 for term in rule.terms() {
                     let (records, len, offset) = match term.port() {
                         Port::Input(offset) => (inputs, self.circuit.input_bytes(), offset),
-                        Port::Output(offset) => (outputs, self.circuit.output_bytes(), offset),
+                        Port::Output(offset) => (outputs, output_stride, offset),
                     };
                     let record = &records[term.instances().at(row) as usize * len..][..len];
                     xor_bits(&mut sum, record, offset, rule.width());

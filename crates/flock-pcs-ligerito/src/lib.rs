@@ -1,0 +1,31 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod plan;
+#[cfg(feature = "prover")]
+mod prover;
+mod verifier;
+
+use flock_pcs::Parameters;
+#[cfg(feature = "prover")]
+pub use prover::Committed;
+
+/// The Ligerito scheme, with its parameters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Ligerito {
+    parameters: Parameters,
+}
+
+impl Ligerito {
+    /// The scheme that plans its proofs from `parameters`.
+    pub fn new(parameters: Parameters) -> Self {
+        Self { parameters }
+    }
+}
+
+// The names of the draws.
+const FOLD: &str = "Ligerito fold";
+const OUT_OF_DOMAIN: &str = "Ligerito out-of-domain point";
+const QUERIES: &str = "Ligerito queries";
+const BATCHING: &str = "Ligerito batching";
+const RESIDUAL: &str = "Ligerito residual round";

@@ -1,0 +1,175 @@
+//! Ligerito's prover.
+
+use flock_field::{Block, Buffer, Engine, F128, SplitEq, eq_table};
+use flock_hash::Hasher;
+use flock_pcs::{Codeword, Fill, SchemeProver, Shape, Weight, combine_lanes, ntt};
+use flock_sumcheck::product::Products;
+use flock_transcript::{Challenger, Round, Writer};
+use rayon::prelude::*;
+
+use crate::plan::{Level, plan};
+use crate::{BATCHING, FOLD, Ligerito, OUT_OF_DOMAIN, QUERIES, RESIDUAL};
+
+/// The blocks that one task converts.
+const TASK: usize = 64;
+
+/// What the prover keeps of a commitment.
+#[derive(Debug)]
+pub struct Committed {
+    shape: Shape,
+    codeword: Codeword,
+}
+
+impl SchemeProver for Ligerito {
+    type Committed = Committed;
+
+    fn commit(
+        &self,
+        engine: &Engine,
+        shape: Shape,
+        fill: Fill,
+        transcript: &mut Writer,
+    ) -> Committed {
+        let (hash, rate) = (self.parameters.hash(), self.parameters.log_inv_rate());
+        let codeword = Codeword::commit(engine, hash, shape, rate, fill);
+        transcript.send_bytes(&codeword.root());
+        Committed { shape, codeword }
+    }
+
+    fn open(
+        &self,
+        engine: &Engine,
+        Committed { shape, mut codeword }: Committed,
+        weight: &mut dyn Weight,
+        transcript: &mut Writer,
+    ) {
+        let levels = plan(&self.parameters, shape);
+        let hasher = Hasher::new(self.parameters.hash(), engine.backend());
+        let fold = |fold: Round, message: [F128; 2], transcript: &mut Writer| {
+            transcript.send(&message);
+            transcript.grind(hasher, fold.grinding());
+            transcript.challenge(FOLD)
+        };
+        let draw_queries = |level: &Level, transcript: &mut Writer| {
+            transcript.grind(hasher, level.query_grinding);
+            transcript.positions(QUERIES, level.queries, level.code.log_positions())
+        };
+
+        let mut lane_point = Vec::new();
+        for round in levels[0].folds() {
+            let challenge = fold(round, weight.message(), transcript);
+            weight.bind(challenge);
+            lane_point.push(challenge);
+        }
+        let folded = folded_message(engine, &codeword, shape, &lane_point);
+        let mut products = Products::new(engine, weight.table(), folded);
+
+        for (level, next) in levels.iter().zip(&levels[1..]) {
+            let [weights, message] = products.tables_mut();
+            let next_codeword = self.commit_again(engine, next, message);
+            transcript.send_bytes(&next_codeword.root());
+            let out_of_domain = next.has_list().then(|| {
+                let point =
+                    SplitEq::balanced(&transcript.point(OUT_OF_DOMAIN, level.shape.log_len()));
+                transcript.send(&[evaluate(engine, message, &point)]);
+                point
+            });
+
+            let positions = draw_queries(level, transcript);
+            let coefficients = eq_table(&transcript.point(BATCHING, level.batching_variables()));
+            codeword.open(&positions, transcript);
+            codeword = next_codeword;
+            if let Some(point) = out_of_domain {
+                add_sample_weights(engine, weights, &point, coefficients[0]);
+            }
+            add_query_weights(engine, weights, level, &positions, &coefficients[1..]);
+
+            for round in next.folds() {
+                products.bind(fold(round, products.message(), transcript));
+            }
+        }
+
+        let last = &levels[levels.len() - 1];
+        transcript.send(products.tables()[1]);
+        codeword.open(&draw_queries(last, transcript), transcript);
+        products.prove(RESIDUAL, last.shape.log_len(), transcript);
+    }
+}
+
+impl Ligerito {
+    /// Commits to a folded polynomial, whose lowest variables pick the lane.
+    fn commit_again(&self, engine: &Engine, level: &Level, message: &[F128]) -> Codeword {
+        let count = level.shape.lanes();
+        let fill = &mut |lanes: &mut [&mut [Block]]| {
+            lanes.par_iter_mut().enumerate().for_each(|(lane, blocks)| {
+                let parts = message.par_chunks(TASK * Block::LEN * count);
+                blocks.par_chunks_mut(TASK).zip(parts).for_each(|(blocks, part)| {
+                    let entries: Vec<_> = part[lane..].iter().step_by(count).copied().collect();
+                    engine.backend().pack(&entries, blocks);
+                });
+            });
+        };
+        Codeword::commit(
+            engine,
+            self.parameters.hash(),
+            level.shape,
+            level.code.log_inv_rate(),
+            fill,
+        )
+    }
+}
+
+/// The committed polynomial with its lane variables bound, decoded from the folded codeword.
+fn folded_message(
+    engine: &Engine,
+    codeword: &Codeword,
+    shape: Shape,
+    point: &[F128],
+) -> Buffer<F128> {
+    let (backend, len) = (engine.backend(), (1 << shape.log_len()) / Block::LEN);
+    let lanes: Vec<_> = codeword.lanes().map(|lane| &lane[..len]).collect();
+    let (mut entries, mut blocks) = (combine_lanes(engine, &lanes, point), engine.take(len));
+    (blocks.par_chunks_mut(TASK).zip(entries.par_chunks_mut(TASK * Block::LEN))).for_each(
+        |(blocks, entries)| {
+            backend.pack(entries, blocks);
+            entries.fill(F128::ZERO);
+        },
+    );
+    ntt::decode(backend, &mut blocks);
+    add_blocks(engine, &mut entries, &blocks);
+    entries
+}
+
+fn add_blocks(engine: &Engine, entries: &mut [F128], blocks: &[Block]) {
+    (entries.par_chunks_mut(TASK * Block::LEN).zip(blocks.par_chunks(TASK)))
+        .for_each(|(entries, blocks)| engine.backend().add_unpacked(entries, blocks));
+}
+
+fn evaluate(engine: &Engine, message: &[F128], point: &SplitEq) -> F128 {
+    let parts = message.par_chunks(point.low().len()).zip(point.high());
+    parts.map(|(part, &high)| high * engine.backend().dot(part, point.low())).sum()
+}
+
+fn add_sample_weights(engine: &Engine, weights: &mut [F128], point: &SplitEq, coefficient: F128) {
+    (weights.par_chunks_mut(point.low().len()).zip(point.high())).for_each(|(part, &high)| {
+        engine.backend().add_scaled(part, point.low(), coefficient * high)
+    });
+}
+
+/// Adds the generator matrix's rows at `positions`, each times its coefficient.
+fn add_query_weights(
+    engine: &Engine,
+    weights: &mut [F128],
+    level: &Level,
+    positions: &[usize],
+    coefficients: &[F128],
+) {
+    let len = weights.len() / Block::LEN;
+    let mut lane: Buffer<Block> = engine.take(len << level.code.log_inv_rate());
+    lane.par_chunks_mut(TASK).for_each(|blocks| blocks.fill(Block::ZERO));
+    for (position, &coefficient) in positions.iter().zip(coefficients) {
+        lane[position / Block::LEN].set(position % Block::LEN, coefficient);
+    }
+    ntt::encode_transposed(engine.backend(), &mut lane, len);
+    add_blocks(engine, weights, &lane[..len]);
+}

@@ -1,0 +1,89 @@
+//! An interleaved codeword under its Merkle tree.
+
+use flock_field::{Block, Buffer, Engine};
+use flock_hash::{Digest, HashKind, Hasher};
+use flock_transcript::Writer;
+use rayon::prelude::*;
+
+use crate::{Fill, Shape, merkle, ntt};
+
+/// The encodings of some lanes, with a Merkle tree over their columns.
+///
+/// The messages are not kept: the first `2^log_len` symbols determine them.
+#[derive(Debug)]
+pub struct Codeword {
+    blocks: Buffer<Block>,
+    depth: usize,
+    /// The root is node 1, and the children of node `n` are `2n` and `2n + 1`.
+    nodes: Buffer<Digest>,
+}
+
+/// The blocks from one lane to the next. The spare one spreads a column over the cache's sets.
+fn stride(depth: usize) -> usize {
+    (1 << depth) / Block::LEN + 1
+}
+
+impl Codeword {
+    /// Encodes the lanes that `fill` writes at rate `2^-log_inv_rate`, and hashes the columns.
+    ///
+    /// # Panics
+    /// If a lane's encoding would have more than `2^32` symbols.
+    pub fn commit(
+        engine: &Engine,
+        hash: HashKind,
+        shape: Shape,
+        log_inv_rate: usize,
+        fill: Fill,
+    ) -> Self {
+        let (len, backend) = ((1 << shape.log_len()) / Block::LEN, engine.backend());
+        let depth = shape.log_len() + log_inv_rate;
+        let mut blocks = engine.take(shape.lanes() * stride(depth));
+        fill(
+            &mut blocks.chunks_mut(stride(depth)).map(|lane| &mut lane[..len]).collect::<Vec<_>>(),
+        );
+        blocks
+            .par_chunks_mut(stride(depth))
+            .for_each(|lane| ntt::encode(backend, &mut lane[..len << log_inv_rate], len));
+        Self::from_blocks(engine, hash, blocks, depth)
+    }
+
+    fn from_blocks(engine: &Engine, hash: HashKind, blocks: Buffer<Block>, depth: usize) -> Self {
+        let hasher = Hasher::new(hash, engine.backend());
+        let mut nodes = engine.take(2 << depth);
+        let leaves = nodes[1 << depth..].as_chunks_mut().0.par_iter_mut().enumerate();
+        leaves.with_min_len(4).for_each_init(Vec::new, |column, (i, leaves)| {
+            column.clear();
+            column.extend(blocks[i..].iter().step_by(stride(depth)));
+            hasher.columns(column, leaves);
+        });
+        for level in (0..depth).rev() {
+            let (parents, children) = nodes[1 << level..4 << level].split_at_mut(1 << level);
+            (parents.par_chunks_mut(1024).zip(children.par_chunks(2048)))
+                .for_each(|(parents, children)| hasher.pairs(children, parents));
+        }
+        Self { blocks, depth, nodes }
+    }
+
+    /// The tree's root.
+    pub fn root(&self) -> Digest {
+        self.nodes[1]
+    }
+
+    /// The encoding of each lane.
+    pub fn lanes(&self) -> impl Iterator<Item = &[Block]> {
+        self.blocks.chunks(stride(self.depth)).map(|lane| &lane[..lane.len() - 1])
+    }
+
+    /// Sends the columns at `positions`, then their multi-path.
+    ///
+    /// # Panics
+    /// Unless there is a position, and the positions increase within the codeword.
+    pub fn open(&self, positions: &[usize], transcript: &mut Writer) {
+        let siblings = merkle::siblings(positions, self.depth).into_iter();
+        let column = |&at: &usize| self.lanes().map(move |lane| lane[at / 64].bytes(at % 64));
+        let columns: Vec<[u8; 16]> = positions.par_iter().flat_map_iter(column).collect();
+        transcript.send_bytes(columns.as_flattened());
+        let path: Vec<Digest> = siblings.map(|node| self.nodes[node]).collect();
+        transcript.send_bytes(path.as_flattened());
+    }
+}

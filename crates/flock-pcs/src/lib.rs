@@ -1,0 +1,21 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+pub mod code;
+#[cfg(feature = "prover")]
+mod codeword;
+pub mod merkle;
+#[cfg(feature = "prover")]
+pub mod ntt;
+mod parameters;
+#[cfg(feature = "prover")]
+mod prover;
+pub mod proximity;
+mod scheme;
+
+#[cfg(feature = "prover")]
+pub use codeword::Codeword;
+pub use parameters::{ParameterError, Parameters, ParametersBuilder, Regime};
+#[cfg(feature = "prover")]
+pub use prover::{Fill, SchemeProver, TableWeight, Weight, combine_lanes};
+pub use scheme::{Scheme, Shape, WeightAt};

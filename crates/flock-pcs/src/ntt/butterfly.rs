@@ -1,0 +1,115 @@
+//! One butterfly, with a twiddle in a subfield of `D` bytes.
+
+use std::sync::LazyLock;
+
+use flock_field::simd::Simd;
+use flock_field::{ByteTable, F8, F128, tower};
+
+/// `u += t·v`, then `v += u`.
+pub(super) const FORWARD: u8 = 0;
+/// The inverse of that.
+pub(super) const INVERSE: u8 = 1;
+/// Its transpose.
+pub(super) const TRANSPOSED: u8 = 2;
+
+/// Multiplication by a twiddle in GF(2^32), as a 4×4 matrix over GF(2^8). For a twiddle in a smaller
+/// subfield, the top left corner is its matrix there.
+#[derive(Clone, Copy)]
+pub(super) struct Twiddle(pub(super) [[F8; 4]; 4]);
+
+impl Twiddle {
+    /// The twiddle of the butterflies that have the bits `index` above their layer.
+    #[inline(always)]
+    pub(super) fn at(index: usize) -> Self {
+        static BY_INDEX: LazyLock<ByteTable> = LazyLock::new(|| {
+            let matrix = |&twiddle: &F128| {
+                let entry = |i: usize| {
+                    tower::coordinates(twiddle * tower::BASIS.columns()[8 * (i % 4)])[i / 4]
+                };
+                F128::new(u128::from_le_bytes(std::array::from_fn(entry)))
+            };
+            ByteTable::new(&tower::CANTOR[1..32].iter().map(matrix).collect::<Vec<_>>())
+        });
+        Self(bytemuck::cast(BY_INDEX.apply(&(index as u32).to_le_bytes())))
+    }
+
+    /// The bytes of the smallest subfield that holds the twiddle at `index`.
+    pub(super) fn degree(index: usize) -> usize {
+        match index {
+            ..0x80 => 1,
+            0x80..0x8000 => 2,
+            _ => 4,
+        }
+    }
+}
+
+/// A twiddle, ready for vectors.
+pub(super) trait Multiplier<S: Simd> {
+    /// Applies the matrix's entry at `row` and `column`.
+    fn entry(&self, s: S, row: usize, column: usize, x: S::Vector) -> S::Vector;
+}
+
+/// A twiddle that is the same for all 64 elements of a block.
+impl<S: Simd, const D: usize> Multiplier<S> for [[S::Matrix; D]; D] {
+    #[inline(always)]
+    fn entry(&self, s: S, row: usize, column: usize, x: S::Vector) -> S::Vector {
+        s.apply(&self[row][column], x)
+    }
+}
+
+#[inline(always)]
+pub(super) fn matrices<S: Simd, const D: usize>(s: S, twiddle: Twiddle) -> [[S::Matrix; D]; D] {
+    let mut matrices = [[s.zero(); D]; D];
+    for row in 0..D {
+        for column in 0..D {
+            matrices[row][column] = *s.multiplier(twiddle.0[row][column]);
+        }
+    }
+    matrices
+}
+
+#[inline(always)]
+fn add<S: Simd, const D: usize>(s: S, mut to: [S::Vector; D], x: [S::Vector; D]) -> [S::Vector; D] {
+    for i in 0..D {
+        to[i] = s.xor(to[i], x[i]);
+    }
+    to
+}
+
+#[inline(always)]
+fn add_product<S: Simd, const D: usize>(
+    s: S,
+    mut to: [S::Vector; D],
+    twiddle: &impl Multiplier<S>,
+    x: [S::Vector; D],
+) -> [S::Vector; D] {
+    for row in 0..D {
+        for column in 0..D {
+            to[row] = s.xor(to[row], twiddle.entry(s, row, column, x[column]));
+        }
+    }
+    to
+}
+
+/// The butterfly on one subfield component of `u` and of `v`.
+#[inline(always)]
+pub(super) fn butterfly<S: Simd, const MODE: u8, const D: usize>(
+    s: S,
+    twiddle: &impl Multiplier<S>,
+    [u, v]: [[S::Vector; D]; 2],
+) -> [[S::Vector; D]; 2] {
+    match MODE {
+        FORWARD => {
+            let u = add_product(s, u, twiddle, v);
+            [u, add(s, v, u)]
+        }
+        INVERSE => {
+            let v = add(s, v, u);
+            [add_product(s, u, twiddle, v), v]
+        }
+        _ => {
+            let u = add(s, u, v);
+            [u, add_product(s, v, twiddle, u)]
+        }
+    }
+}

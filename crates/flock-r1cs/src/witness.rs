@@ -1,0 +1,158 @@
+//! The witness of a relation. Only its inputs are kept: each pass walks the circuit again, which
+//! costs about as much as reading the cells from memory would.
+
+use std::ops::Range;
+
+use flock_field::simd::{Simd, unslice_bytes};
+use flock_field::{Block, Buffer, Engine, F128, Line, dispatch, kernel};
+use flock_sumcheck::zerocheck::{Rows, Window};
+use flock_sumcheck::{Folds, InstanceFold, TILE};
+use rayon::prelude::*;
+
+use crate::forward_walk::{Records, Walker, slice_word};
+use crate::{Error, Relation};
+
+/// A relation with the inputs of all its instances.
+#[derive(Clone, Copy, Debug)]
+pub struct Witness<'a> {
+    engine: &'a Engine,
+    relation: &'a Relation<'a>,
+    inputs: Records<'a>,
+}
+
+/// The outputs of every instance, kept for the glue if the relation has rules.
+#[derive(Debug)]
+pub struct Outputs {
+    bytes: Buffer<u8>,
+    stride: usize,
+}
+
+impl Outputs {
+    pub(crate) fn records(&self) -> Records<'_> {
+        Records::new(&self.bytes, self.stride)
+    }
+}
+
+impl<'a> Witness<'a> {
+    /// Takes one record of [`Circuit::input_bytes`](crate::Circuit::input_bytes) for each instance.
+    pub fn new(
+        engine: &'a Engine,
+        relation: &'a Relation<'a>,
+        inputs: &'a [u8],
+    ) -> Result<Self, Error> {
+        relation.check_length(inputs)?;
+        Ok(Self {
+            engine,
+            relation,
+            inputs: Records::new(inputs, relation.circuit().input_bytes()),
+        })
+    }
+
+    pub(crate) fn engine(&self) -> &'a Engine {
+        self.engine
+    }
+
+    pub(crate) fn relation(&self) -> &'a Relation<'a> {
+        self.relation
+    }
+
+    pub(crate) fn inputs(&self) -> Records<'a> {
+        self.inputs
+    }
+
+    fn batch(&self) -> (Records<'a>, usize) {
+        (self.inputs, self.relation.count())
+    }
+
+    /// Writes the cells, packed into words. `chunks[c][w]` takes word `w` of the live tiles in the
+    /// `c`th run of `2^log_chunk` instances.
+    ///
+    /// # Panics
+    /// If the chunks do not have that shape.
+    pub fn fill(&self, chunks: Vec<Vec<&mut [Block]>>, log_chunk: usize) -> Outputs {
+        let (cube, circuit) = (self.relation.cube(), self.relation.circuit());
+        let stride = circuit.output_bytes().next_multiple_of(16)
+            * usize::from(!self.relation.rules().is_empty());
+        let mut bytes = self.engine.take(cube.tiles() * TILE * stride);
+        let (mut chunks, mut rest) = (chunks, &mut bytes[..]);
+        let share = |tiles: Range<usize>| {
+            let words: Option<Vec<_>> = chunks[(tiles.start * TILE) >> log_chunk]
+                .iter_mut()
+                .map(|blocks| blocks.split_off_mut(..8 * tiles.len()))
+                .collect();
+            let outputs = rest.split_off_mut(..tiles.len() * TILE * stride);
+            (tiles, words.zip(outputs).expect("room for every tile"))
+        };
+        let tasks: Vec<_> = cube.tasks(log_chunk).into_iter().map(share).collect();
+        tasks.into_par_iter().for_each(|(tiles, (mut words, outputs))| {
+            assert_eq!(words.len(), cube.words(), "room for every word");
+            dispatch!(self.engine.backend(), s => self.fill_tiles(s, tiles, &mut words, outputs, stride));
+        });
+        Outputs { bytes, stride }
+    }
+
+    fn fill_tiles<S: Simd>(
+        &self,
+        s: S,
+        tiles: Range<usize>,
+        words: &mut [&mut [Block]],
+        outputs: &mut [u8],
+        stride: usize,
+    ) {
+        let mut walker = Walker::<Line>::new(self.engine, self.relation.circuit());
+        let (mut wires, mut blocks) = ([Line::ZERO; 128], [Block::ZERO; 8]);
+        for (i, tile) in tiles.enumerate() {
+            walker.walk(s, self.batch(), tile, |index, window| {
+                for (wires, word) in window.as_chunks().0.iter().zip(&mut words[4 * index..]) {
+                    kernel!(s, slice_word(s, wires, &mut word.as_chunks_mut().0[i]));
+                }
+            });
+            for word in 0..stride / 16 {
+                walker.outputs(word, &mut wires);
+                kernel!(s, {
+                    slice_word(s, &wires, &mut blocks);
+                    for (block, records) in
+                        blocks.iter().zip(outputs[i * TILE * stride..].chunks_mut(64 * stride))
+                    {
+                        unslice_bytes(s, &block.0, &mut records[16 * word..], stride);
+                    }
+                });
+            }
+        }
+    }
+
+    /// The cells, folded over instances at `point`.
+    pub(crate) fn fold(&self, point: &[F128], log_chunk: usize) -> Folds {
+        let cube = self.relation.cube();
+        let folds = Folds::new(self.engine, cube, point, log_chunk);
+        cube.tasks(log_chunk).into_par_iter().for_each(|tiles| {
+            dispatch!(self.engine.backend(), s => self.fold_tiles(s, tiles, &folds));
+        });
+        folds
+    }
+
+    fn fold_tiles<S: Simd>(&self, s: S, tiles: Range<usize>, folds: &Folds) {
+        let words = self.relation.cube().words();
+        let mut walker = Walker::<Line>::new(self.engine, self.relation.circuit());
+        let mut fold = InstanceFold::new(s, self.engine, words);
+        for tile in tiles.clone() {
+            kernel!(s, folds.start_tile(s, &mut fold, tile));
+            walker.walk(s, self.batch(), tile, |index, window| {
+                for (word, wires) in (4 * index..words).zip(window.as_chunks().0) {
+                    kernel!(s, fold.add(s, word, wires));
+                }
+            });
+        }
+        kernel!(s, folds.absorb(s, &fold, &tiles));
+    }
+}
+
+impl Rows for Witness<'_> {
+    fn walk(&self, tiles: Range<usize>, visit: &mut dyn FnMut(usize, usize, &Window)) {
+        let mut walker = Walker::new(self.engine, self.relation.circuit());
+        for tile in tiles {
+            let visit = |index, window: &Window| visit(tile, index, window);
+            dispatch!(self.engine.backend(), s => walker.walk(s, self.batch(), tile, visit));
+        }
+    }
+}

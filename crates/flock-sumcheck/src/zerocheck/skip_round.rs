@@ -1,0 +1,162 @@
+//! The first pass over the bits: the univariate round's message, and the fold of `z`.
+
+use std::ops::Range;
+
+use flock_field::simd::{LinearMap, Simd, unslice_elements};
+use flock_field::{Block, Engine, F8, F128, Line, eq_at, eq_table, kernel};
+use rayon::prelude::*;
+
+use super::extension::{convolution, extend, superset_sums};
+use super::friendly_challenges::BLOCK_COORDINATES;
+use super::rows::slice_byte;
+use super::{QuirkyPoint, Rows, Window};
+use crate::{Cube, Folds, InstanceFold};
+
+/// What all tasks share.
+struct Pass<'a, S: Simd> {
+    cube: Cube,
+    point: &'a QuirkyPoint,
+    positions: Vec<F128>,
+    /// `[j][k]` extends to the points `j` modulo 8, times block `k`'s pinned weight `α^k`.
+    convolutions: [[[S::Matrix; 8]; 8]; 8],
+}
+
+/// One task's memory.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+struct Scratch {
+    /// One row's superset sums, as `[block][side][byte]`.
+    row: [[[Line; 8]; 2]; 8],
+    /// For each point of Λ and row of the window, the sum of the products over the blocks.
+    products: [[[Line; 8]; 2]; 32],
+    /// For each point of Λ, the weighted sum of those, still apart by instance within a block.
+    sums: [[Block; 2]; 32],
+    z: [Line; 128],
+}
+
+/// The sums of `a·b` under the weights of `point`, on Λ. Also folds `z` into `folds`.
+pub(super) fn products_on_coset<S: Simd>(
+    s: S,
+    engine: &Engine,
+    cube: Cube,
+    rows: &dyn Rows,
+    point: &QuirkyPoint,
+    folds: &Folds,
+    tasks: Vec<Range<usize>>,
+) -> [F128; 64] {
+    let convolutions =
+        std::array::from_fn(|j| std::array::from_fn(|k| convolution(s, j, F8::new(1 << k))));
+    let pass = Pass { cube, point, positions: eq_table(&point.position), convolutions };
+    let in_block = eq_table(&point.instance[..BLOCK_COORDINATES.end]);
+
+    let task = |tiles: Range<usize>| {
+        let mut scratch: Box<Scratch> = bytemuck::zeroed_box();
+        let mut fold = InstanceFold::new(s, engine, cube.words());
+        rows.walk(tiles.clone(), &mut |tile, index, window| {
+            if index == 0 {
+                kernel!(s, folds.start_tile(s, &mut fold, tile));
+            }
+            kernel!(s, pass.fold_z(s, index, window, &mut fold, &mut scratch.z));
+            pass.add_window(s, tile, index, window, &mut scratch);
+        });
+        kernel!(s, {
+            folds.absorb(s, &fold, &tiles);
+            let (mut values, mut elements) = ([F128::ZERO; 64], [F128::ZERO; 64]);
+            for (value, sum) in values.iter_mut().zip(scratch.sums.as_flattened()) {
+                unslice_elements(s, sum, &mut elements);
+                *value = s.dot(&elements, &in_block);
+            }
+            values
+        })
+    };
+    let add = |x: [F128; 64], y: [F128; 64]| std::array::from_fn(|i| x[i] + y[i]);
+    tasks.into_par_iter().map(task).reduce(|| [F128::ZERO; 64], add)
+}
+
+impl<S: Simd> Pass<'_, S> {
+    #[inline(always)]
+    fn fold_z(
+        &self,
+        s: S,
+        index: usize,
+        window: &Window,
+        fold: &mut InstanceFold<S>,
+        z: &mut [Line; 128],
+    ) {
+        for (word, cells) in (4 * index..self.cube.words()).zip(window.as_chunks::<128>().0) {
+            for ([a, b], z) in cells.iter().zip(&mut *z) {
+                for part in 0..S::PARTS {
+                    s.store(z, part, s.and(s.load(a, part), s.load(b, part)));
+                }
+            }
+            fold.add(s, word, z);
+        }
+    }
+
+    fn add_window(&self, s: S, tile: usize, index: usize, window: &Window, scratch: &mut Scratch) {
+        let tile_weight = eq_at(&self.point.instance[BLOCK_COORDINATES.end..], tile);
+        let mut images = [[F128::ZERO; 8]; 8];
+        let live_rows = 2 * self.cube.words() - 8 * index;
+        for (row, wires) in window.as_chunks().0.iter().enumerate().take(live_rows) {
+            kernel!(s, slice_row(s, wires, &mut scratch.row));
+            kernel!(s, self.multiply_row(s, row, scratch));
+            let weight = tile_weight * self.positions[8 * index + row];
+            images[row] = std::array::from_fn(|bit| weight * F8::new(1 << bit).embed());
+        }
+        kernel!(s, {
+            let map = LinearMap::new(s, images.as_flattened());
+            for ([first, second], sums) in scratch.products.iter().zip(&mut scratch.sums) {
+                map.accumulate(s, [first, second], sums);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn multiply_row(&self, s: S, row: usize, scratch: &mut Scratch) {
+        for (j, convolutions) in self.convolutions.iter().enumerate() {
+            for part in 0..S::PARTS {
+                let mut sums = [s.zero(); 8];
+                for ([a, b], weighted) in scratch.row.iter().zip(convolutions) {
+                    let a = extend(s, weighted, load(s, a, part));
+                    let b = extend(s, &convolutions[0], load(s, b, part));
+                    for i in 0..8 {
+                        sums[i] = s.mul_add_bytes(sums[i], a[i], b[i]);
+                    }
+                }
+                for i in 0..8 {
+                    let products = &mut scratch.products.as_flattened_mut()[8 * i + j];
+                    s.store(&mut products[row], part, s.reduce_bytes(sums[i]));
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(s: S, lines: &[Line; 8], part: usize) -> [S::Vector; 8] {
+    let mut vectors = [s.zero(); 8];
+    for i in 0..8 {
+        vectors[i] = s.load(&lines[i], part);
+    }
+    vectors
+}
+
+/// Byte-slices a row, and takes the superset sums of its bytes.
+#[inline(always)]
+fn slice_row<S: Simd>(s: S, wires: &[[Line; 2]; 64], row: &mut [[[Line; 8]; 2]; 8]) {
+    for side in 0..2 {
+        for part in 0..S::PARTS {
+            for (byte, wires) in wires.as_chunks().0.iter().enumerate() {
+                let blocks = slice_byte(s, wires, side, part);
+                for block in 0..8 {
+                    s.store(&mut row[block][side][byte], part, blocks[block]);
+                }
+            }
+            for block in &mut *row {
+                let sums = superset_sums(s, load(s, &block[side], part));
+                for byte in 0..8 {
+                    s.store(&mut block[side][byte], part, sums[byte]);
+                }
+            }
+        }
+    }
+}

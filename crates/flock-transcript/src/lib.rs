@@ -1,0 +1,14 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod challenger;
+mod ledger;
+mod reader;
+#[cfg(feature = "prover")]
+mod writer;
+
+pub use challenger::{Challenger, Sponge};
+pub use ledger::{Ledger, Round, power_of_half};
+pub use reader::{Reader, Rejection, ensure};
+#[cfg(feature = "prover")]
+pub use writer::Writer;

@@ -1,0 +1,66 @@
+//! Binding, lengths and grinding.
+
+use flock_field::{Backend, F128};
+use flock_hash::{HashKind, Hasher};
+use flock_transcript::{Challenger, Ledger, Reader, Rejection, Round, Writer};
+
+#[test]
+fn splits_and_zero_extensions_change_the_challenge() {
+    let histories: [&[&[u8]]; 6] =
+        [&[b"ab"], &[b"a", b"b"], &[b"ab", b""], &[b"", b"ab"], &[b"ab\0"], &[]];
+    let mut challenges = histories.map(|messages| {
+        let mut transcript = Writer::new(b"test");
+        messages.iter().for_each(|message| transcript.absorb(message));
+        transcript.challenge("c").bits()
+    });
+    challenges.sort_unstable();
+    assert!(challenges.windows(2).all(|pair| pair[0] != pair[1]));
+}
+
+#[test]
+fn short_and_long_proofs_are_rejected() {
+    assert_eq!(Reader::new(b"", &[0; 31]).receive::<2>(), Err(Rejection::Truncated));
+    assert_eq!(Reader::new(b"", &[0; 32]).receive_vec(usize::MAX), Err(Rejection::Truncated));
+    let mut reader = Reader::new(b"", &[0; 17]);
+    assert_eq!(reader.receive(), Ok([F128::ZERO]));
+    assert_eq!(reader.finish(), Err(Rejection::Trailing));
+}
+
+#[test]
+fn grinding_sends_the_smallest_nonce_and_is_checked() {
+    for (hash, bits) in HashKind::ALL.into_iter().flat_map(|h| [1, 7, 13].map(|bits| (h, bits))) {
+        let mut writer = Writer::new(b"test");
+        writer.grind(Hasher::new(hash, Backend::detect()), bits);
+        let challenge = writer.challenge("c");
+        let nonce = u64::from_le_bytes(writer.finish().try_into().unwrap());
+        let check = |nonce: u64, bits| {
+            let proof = nonce.to_le_bytes();
+            let mut reader = Reader::new(b"test", &proof);
+            reader.check_grinding(hash, bits)?;
+            Ok((reader.challenge("c"), reader.draws().to_vec()))
+        };
+        assert_eq!(check(nonce, bits), Ok((challenge, vec![("c", bits)])));
+        let short = Err(Rejection::Check("grinding"));
+        assert!((0..nonce).all(|smaller| check(smaller, bits) == short));
+        assert!([31, 32, 33, 64, 65].into_iter().all(|more| check(nonce, more) == short));
+    }
+    let mut reader = Reader::new(b"test", &[]);
+    assert_eq!(reader.check_grinding(HashKind::Blake3, 0), Ok(()));
+}
+
+#[test]
+fn a_message_after_a_nonce_forfeits_its_work() {
+    let mut writer = Writer::new(b"test");
+    writer.grind(Hasher::new(HashKind::Blake3, Backend::detect()), 4);
+    writer.send(&[F128::ONE]);
+    writer.challenge("c");
+    assert_eq!(writer.draws(), [("c", 0)]);
+}
+
+#[test]
+fn the_ledger_gives_the_weakest_round_and_the_sum() {
+    let ground = Round::new("queries", 0.5f64.powi(90)).after_grinding(10);
+    let listed = Round::degree("fold", 4.0).among(f64::from(1 << 26));
+    let ledger: Ledger = [ground, listed, Round::degree("free", 0.0)].into_iter().collect();
+    assert_eq!((ledger.security_bits(), ledger.summed_bits()), (100.0, 99.0));
+}

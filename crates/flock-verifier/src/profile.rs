@@ -1,0 +1,63 @@
+//! The named trade-offs between speed, size and security.
+
+use std::{fmt, str::FromStr};
+
+use flock_pcs::{Parameters, Regime};
+
+/// A named choice of [`Parameters`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Profile {
+    /// Rate 1/2, list decoding, 100 bits.
+    #[default]
+    Fast,
+    /// Rate 1/4, list decoding, 100 bits and more grinding: about half the size.
+    Slim,
+    /// Rate 1/2, unique decoding, 120 bits.
+    Secure,
+}
+
+/// No profile has this name.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("unknown profile {0:?}: expected fast, slim or secure")]
+pub struct UnknownProfile(String);
+
+impl Profile {
+    /// Every profile.
+    pub const ALL: &[Self] = &[Self::Fast, Self::Slim, Self::Secure];
+
+    /// The name used on command lines and in files.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Fast => "fast",
+            Self::Slim => "slim",
+            Self::Secure => "secure",
+        }
+    }
+
+    /// The profile's parameters, with the default hash.
+    pub fn parameters(self) -> Parameters {
+        let builder = Parameters::builder();
+        let builder = match self {
+            Self::Fast => builder.log_inv_rate(1).regime(Regime::List).bits(100),
+            Self::Slim => builder.log_inv_rate(2).regime(Regime::List).bits(100).extra_grinding(3),
+            Self::Secure => builder.log_inv_rate(1).regime(Regime::Unique).bits(120),
+        };
+        builder.build().expect("every profile is in range")
+    }
+}
+
+impl fmt::Display for Profile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Profile {
+    type Err = UnknownProfile;
+
+    fn from_str(name: &str) -> Result<Self, UnknownProfile> {
+        let profile = Self::ALL.iter().find(|profile| profile.name() == name);
+        profile.copied().ok_or_else(|| UnknownProfile(name.to_owned()))
+    }
+}
