@@ -111,28 +111,17 @@ impl BitMatrix {
 
 #[inline(always)]
 fn combine<S: Simd>(s: S, maps: &[BitMatrix], rows: &[&[Block]], sums: &mut [F128]) {
-    /// Blocks whose sums stay in the first-level cache while every row passes over them.
-    const SPAN: usize = 16;
-    let mut prepared = Vec::with_capacity(maps.len());
-    for map in maps {
-        prepared.push(LinearMap::new(s, map.columns()));
+    let mut images = vec![[Block::ZERO; 2]; sums.len().div_ceil(2 * Block::LEN)];
+    for (map, row) in maps.iter().zip(rows) {
+        let map = LinearMap::new(s, map.columns());
+        for (i, (pair, images)) in row.chunks(2).zip(&mut images).enumerate() {
+            s.prefetch(bytemuck::cast_slice(row.get(2 * i + 8..2 * i + 10).unwrap_or_default()));
+            map.accumulate(s, [&pair[0].0, &pair[pair.len() - 1].0], images);
+        }
     }
-    for (span, sums) in sums.as_chunks_mut::<64>().0.chunks_mut(SPAN).enumerate() {
-        let mut images = [[Block::ZERO; 2]; SPAN / 2];
-        for (e, map) in prepared.iter().enumerate() {
-            let next = rows[(e + 1) % rows.len()].iter().skip(span * SPAN);
-            let mut ahead = next.skip(if e + 1 == rows.len() { SPAN } else { 0 });
-            for (pair, images) in rows[e][span * SPAN..][..sums.len()].chunks(2).zip(&mut images) {
-                for block in ahead.by_ref().take(2) {
-                    s.prefetch(&block.0);
-                }
-                map.accumulate(s, [&pair[0].0, &pair[pair.len() - 1].0], images);
-            }
-        }
-        for (image, sums) in images.as_flattened().iter().zip(sums) {
-            let mut elements = [F128::ZERO; 64];
-            unslice_elements(s, image, &mut elements);
-            s.add(sums, &elements);
-        }
+    for (image, sums) in images.as_flattened().iter().zip(sums.as_chunks_mut::<64>().0) {
+        let mut elements = [F128::ZERO; 64];
+        unslice_elements(s, image, &mut elements);
+        s.add(sums, &elements);
     }
 }

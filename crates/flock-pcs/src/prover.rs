@@ -96,7 +96,7 @@ impl Weight for TableWeight {
 /// # Panics
 /// If there is no lane, the lanes differ in length, or the point's cube has too few corners.
 pub fn combine_lanes(engine: &Engine, lanes: &[&[Block]], point: &[F128]) -> Buffer<F128> {
-    const TASK: usize = 64;
+    const TASK: usize = 128;
     let weights = eq_table(point);
     let maps: Vec<_> = weights[..lanes.len()].iter().copied().map(BitMatrix::weighted).collect();
     let mut sums = engine.take(lanes[0].len() * Block::LEN);

@@ -104,7 +104,13 @@ impl<'a> Witness<'a> {
         for (i, tile) in tiles.enumerate() {
             walker.walk(s, self.batch(), tile, |index, window| {
                 for (wires, word) in window.as_chunks().0.iter().zip(&mut words[4 * index..]) {
-                    kernel!(s, slice_word(s, wires, &mut word.as_chunks_mut().0[i]));
+                    kernel!(s, {
+                        slice_word(s, wires, &mut blocks);
+                        s.stream(
+                            bytemuck::cast_slice_mut(&mut word[8 * i..]),
+                            bytemuck::cast_slice(&blocks),
+                        );
+                    });
                 }
             });
             for word in 0..stride / 16 {

@@ -19,6 +19,13 @@ use crate::{F8, F128, Line};
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2(pub(super) ());
 
+/// Aligns the caller's frame. The compiler does not do that for spilled vectors, which would then
+/// straddle cache lines.
+#[inline(always)]
+pub(super) fn align_stack() {
+    std::hint::black_box(&mut std::mem::MaybeUninit::<Line>::uninit());
+}
+
 #[inline(always)]
 pub(super) fn lane(bytes: &[u8], at: usize) -> __m128i {
     bytemuck::pod_read_unaligned(&bytes[at..at + 16])
@@ -104,6 +111,7 @@ impl Simd for Avx2 {
         #[target_feature(enable = "avx2,pclmulqdq")]
         #[inline(never)]
         fn avx2<R>(body: impl FnOnce() -> R) -> R {
+            align_stack();
             body()
         }
         unsafe { avx2(body) }

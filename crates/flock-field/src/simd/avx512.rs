@@ -10,7 +10,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::avx2::{lane, prefetch, set_lane};
+use super::avx2::{align_stack, lane, prefetch, set_lane};
 use super::vector::private::Sealed;
 use super::{Simd, multipliers};
 use crate::{F8, F128, Line};
@@ -78,6 +78,7 @@ impl Simd for Avx512 {
         #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,gfni,vpclmulqdq")]
         #[inline(never)]
         fn avx512<R>(body: impl FnOnce() -> R) -> R {
+            align_stack();
             body()
         }
         unsafe { avx512(body) }
@@ -126,6 +127,15 @@ impl Simd for Avx512 {
     #[inline(always)]
     fn prefetch(self, lines: &[Line]) {
         prefetch(lines);
+    }
+
+    #[inline(always)]
+    fn stream(self, to: &mut [Line], from: &[Line]) {
+        for (to, from) in to.iter_mut().zip(from) {
+            // SAFETY: a line is aligned, and the fence below comes before any other access to it.
+            unsafe { _mm512_stream_si512(std::ptr::from_mut(to).cast(), self.load(from, 0)) }
+        }
+        unsafe { _mm_sfence() }
     }
 
     #[inline(always)]

@@ -76,5 +76,21 @@ pub fn slice_elements<S: Simd>(s: S, elements: &[F128; 64], block: &mut Block) {
 /// The inverse of [`slice_elements`].
 #[inline(always)]
 pub fn unslice_elements<S: Simd>(s: S, block: &Block, elements: &mut [F128; 64]) {
-    unslice_bytes(s, &block.0, bytemuck::bytes_of_mut(elements), 16);
+    for part in 0..S::PARTS {
+        let mut v = [s.zero(); 16];
+        for i in 0..16 {
+            v[i] = s.load(&block.0[i], part);
+        }
+        v = transpose_bytes(s, v);
+        // Lane `e` of vector `i` is element `16e + i`. Whole stores can be read back at once.
+        for _ in 0..S::ELEMENTS.ilog2() {
+            let old = v;
+            for i in 0..8 {
+                [v[i], v[8 + i]] = s.deal(old[2 * i], old[2 * i + 1]);
+            }
+        }
+        for i in 0..16 {
+            s.write(&mut elements[part * S::BYTES + i * S::ELEMENTS..], v[i]);
+        }
+    }
 }

@@ -104,6 +104,14 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
         bytemuck::cast_slice_mut(std::slice::from_mut(line))[part] = x;
     }
 
+    /// Copies lines that will not be read soon, past the caches where that pays. It stops at the
+    /// end of the shorter slice.
+    #[inline(always)]
+    fn stream(self, to: &mut [Line], from: &[Line]) {
+        let len = to.len().min(from.len());
+        to[..len].copy_from_slice(&from[..len]);
+    }
+
     /// The first elements of a table.
     #[inline(always)]
     fn read(self, table: &[F128]) -> Self::Vector {

@@ -1,116 +1,113 @@
 //! Fuses gates into operations, so that most XORs never reach memory.
 
-use crate::{Circuit, Gate, Wire};
+use super::adders::{Node, nodes};
+use crate::{Circuit, Wire};
 
-/// An operation on wires, in an order that respects their dependencies.
+/// The kinds of operation, in the order in which they take turns.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Sum,
+    Product,
+    Adder,
+}
+
+/// An operation on wires. Unused results and operands are [`Wire::ZERO`].
 #[derive(Clone, Copy)]
 pub(super) struct Operation {
-    pub(super) to: Wire,
-    /// `[a0, a1, b0, b1, addend]` for a cell, or three terms and two zeros for a sum.
+    pub(super) kind: Kind,
+    /// An adder's are its carry and its sum.
+    pub(super) results: [Wire; 2],
+    /// A product's are `[a0, a1, b0, b1, addend]`.
     pub(super) operands: [Wire; 5],
-    pub(super) cell: Option<u32>,
+    /// The number of cells before this operation.
+    pub(super) cell: u32,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum State {
-    /// An XOR of two stored wires, which each reader may compute for itself.
-    Deferred,
-    Stored,
-    /// Not reached yet.
-    Ahead,
-}
-
-struct Fuser<'a> {
-    circuit: &'a Circuit,
-    states: Vec<State>,
+struct Fuser {
+    nodes: Vec<Node>,
+    /// Whether a wire is an XOR of two stored wires that each reader computes for itself.
+    deferred: Vec<bool>,
     operations: Vec<Operation>,
+    cells: u32,
 }
 
-/// Cells come out in their own order.
+const ZERO: Wire = Wire::ZERO;
+
+/// The circuit's operations, each after its operands, with the cells in their own order.
 pub(super) fn fuse(circuit: &Circuit) -> Vec<Operation> {
-    let first = circuit.first_gate();
-    let wires = first + circuit.gates().len();
-    let gates =
-        || circuit.gates().iter().enumerate().map(|(i, gate)| (Wire((first + i) as u32), *gate));
-
-    // How often each wire is read, and by which gate. An output counts as many reads.
-    let (mut reads, mut reader) = (vec![0u8; wires], vec![Wire::ZERO; wires]);
-    circuit.outputs().iter().for_each(|wire| reads[wire.index()] = u8::MAX);
-    for (wire, gate) in gates().rev() {
-        let (Gate::Xor(x, y) | Gate::And(x, y)) = gate;
-        if reads[wire.index()] > 0 || matches!(gate, Gate::And(..)) {
-            for operand in [x.index(), y.index()] {
-                (reads[operand], reader[operand]) = (reads[operand].saturating_add(1), wire);
-            }
-        }
+    let nodes = nodes(circuit);
+    let reads = reads(circuit, &nodes);
+    let (deferred, operations) =
+        (vec![false; nodes.len()], Vec::with_capacity(2 * circuit.cells()));
+    let mut fuser = Fuser { nodes, deferred, operations, cells: 0 };
+    for input in (Wire::FIRST_INPUT..circuit.first_gate()).map(|wire| Wire(wire as u32)) {
+        fuser.push(Kind::Product, [input, ZERO], [input, ZERO, Wire::ONE, ZERO, ZERO]);
     }
-
-    let mut fuser =
-        Fuser { circuit, states: vec![State::Ahead; wires], operations: Vec::with_capacity(wires) };
-    fuser.states[..first].fill(State::Stored);
-    let mut cells = 0..;
-    for input in (Wire::FIRST_INPUT..first).map(|wire| Wire(wire as u32)) {
-        let operands = [input, Wire::ZERO, Wire::ONE, Wire::ZERO, Wire::ZERO];
-        fuser.operations.push(Operation { to: input, operands, cell: cells.next() });
-    }
-    for (wire, gate) in gates() {
-        match gate {
-            Gate::And(x, y) => {
-                // An XOR that alone reads the product, and whose other operand is ready, joins it.
-                let only = (reads[wire.index()] == 1).then(|| reader[wire.index()]);
-                let (to, addend) = match only.map(|reader| (reader, fuser.gate(reader))) {
-                    Some((reader, Gate::Xor(p, q))) if p.min(q) < wire => (reader, p.min(q)),
-                    _ => (wire, Wire::ZERO),
-                };
-                fuser.store(addend);
+    for wire in (0..fuser.nodes.len() as u32).map(Wire) {
+        match fuser.nodes[wire.index()] {
+            Node::Product { factors: [x, y], addend, to } => {
                 let ([a0, a1], [b0, b1]) = (fuser.terms(x), fuser.terms(y));
-                fuser.push(to, [a0, a1, b0, b1, addend], cells.next());
+                fuser.push(Kind::Product, [to, ZERO], [a0, a1, b0, b1, addend]);
             }
-            Gate::Xor(..)
-                if reads[wire.index()] == 0 || fuser.states[wire.index()] == State::Stored => {}
-            Gate::Xor(x, y) => {
-                let is_deferred = |wire: Wire| fuser.states[wire.index()] == State::Deferred;
-                let (x, y) =
-                    if (is_deferred(x), reads[y.index()]) < (is_deferred(y), reads[x.index()]) {
-                        (y, x)
-                    } else {
-                        (x, y)
-                    };
-                if is_deferred(x) || reads[wire.index()] > 2 {
+            Node::Adder { terms: [x, y, c], carry, sum } => {
+                fuser.push(Kind::Adder, [carry, sum], [x, y, c, ZERO, ZERO]);
+            }
+            Node::Xor(x, y) if reads[wire.index()] > 0 => {
+                // Only one operand can stay deferred: the one with fewer readers.
+                let rank =
+                    |operand: Wire| (!fuser.deferred[operand.index()], reads[operand.index()]);
+                let (x, y) = if rank(x) <= rank(y) { (x, y) } else { (y, x) };
+                if fuser.deferred[x.index()] || reads[wire.index()] > 2 {
                     fuser.store(y);
                     let [x0, x1] = fuser.terms(x);
-                    fuser.push(wire, [x0, x1, y, Wire::ZERO, Wire::ZERO], None);
+                    fuser.push(Kind::Sum, [wire, ZERO], [x0, x1, y, ZERO, ZERO]);
                 } else {
-                    fuser.states[wire.index()] = State::Deferred;
+                    fuser.deferred[wire.index()] = true;
                 }
             }
+            Node::Xor(..) | Node::Given => {}
         }
     }
     fuser.operations
 }
 
-impl Fuser<'_> {
-    fn gate(&self, wire: Wire) -> Gate {
-        self.circuit.gates()[wire.index() - self.circuit.first_gate()]
+/// How often live nodes read each wire. A reader that needs it stored counts as many.
+fn reads(circuit: &Circuit, nodes: &[Node]) -> Vec<u8> {
+    const MANY: u8 = 3;
+    let mut reads = vec![0u8; nodes.len()];
+    circuit.outputs().iter().for_each(|wire| reads[wire.index()] = MANY);
+    for (wire, node) in nodes.iter().enumerate().rev() {
+        let (operands, times) = match *node {
+            Node::Xor(x, y) if reads[wire] > 0 => ([x, y, ZERO], [1, 1, 0]),
+            Node::Product { factors: [x, y], addend, .. } => ([x, y, addend], [1, 1, MANY]),
+            Node::Adder { terms, .. } => (terms, [MANY; 3]),
+            Node::Xor(..) | Node::Given => continue,
+        };
+        for (operand, times) in operands.into_iter().zip(times) {
+            reads[operand.index()] = reads[operand.index()].saturating_add(times);
+        }
     }
+    reads
+}
 
+impl Fuser {
     /// Two stored wires whose XOR is `wire`.
     fn terms(&self, wire: Wire) -> [Wire; 2] {
-        match (self.states[wire.index()] == State::Deferred).then(|| self.gate(wire)) {
-            Some(Gate::Xor(x, y)) => [x, y],
-            _ => [wire, Wire::ZERO],
+        match self.nodes[wire.index()] {
+            Node::Xor(x, y) if self.deferred[wire.index()] => [x, y],
+            _ => [wire, ZERO],
         }
     }
 
     fn store(&mut self, wire: Wire) {
-        if self.states[wire.index()] == State::Deferred {
-            let [x, y] = self.terms(wire);
-            self.push(wire, [x, y, Wire::ZERO, Wire::ZERO, Wire::ZERO], None);
+        let [x, y] = self.terms(wire);
+        if std::mem::take(&mut self.deferred[wire.index()]) {
+            self.push(Kind::Sum, [wire, ZERO], [x, y, ZERO, ZERO, ZERO]);
         }
     }
 
-    fn push(&mut self, to: Wire, operands: [Wire; 5], cell: Option<u32>) {
-        self.states[to.index()] = State::Stored;
-        self.operations.push(Operation { to, operands, cell });
+    fn push(&mut self, kind: Kind, results: [Wire; 2], operands: [Wire; 5]) {
+        self.operations.push(Operation { kind, results, operands, cell: self.cells });
+        self.cells += u32::from(kind != Kind::Sum);
     }
 }

@@ -1,8 +1,9 @@
 //! The forward walk: the circuit on a tile of 512 instances, one cache line to a wire.
 //!
-//! A circuit is compiled once. Gates fuse into two kinds of operation, these are ordered into long
+//! A circuit is compiled once. Gates fuse into three kinds of operation, these are ordered into long
 //! runs of one kind with independent work side by side, and wires share a small set of slots.
 
+mod adders;
 mod fuse;
 mod records;
 mod schedule;
@@ -15,7 +16,7 @@ pub(crate) use records::{Records, slice_word};
 
 use crate::{Circuit, Wire};
 
-/// `to = x ^ y ^ z`. Here and in [`Cell`], every index is a slot.
+/// `to = x ^ y ^ z`. Here and below, a wire is the offset in bytes of its slot.
 #[derive(Clone, Copy, Debug)]
 struct Sum {
     to: u32,
@@ -24,7 +25,7 @@ struct Sum {
 
 /// Row `row` of the window is `a = a0 ^ a1` and `b = b0 ^ b1`, and `to = (a & b) ^ addend`.
 #[derive(Clone, Copy, Debug)]
-struct Cell {
+struct Product {
     to: u32,
     a: [u32; 2],
     b: [u32; 2],
@@ -32,17 +33,33 @@ struct Cell {
     row: u32,
 }
 
+/// A full adder. Row `row` of the window is `a = x ^ c` and `b = y ^ c`.
+#[derive(Clone, Copy, Debug)]
+struct Adder {
+    carry: u32,
+    sum: u32,
+    terms: [u32; 3],
+    row: u32,
+}
+
 /// A compiled circuit. Slots 0 and 1 hold the constants, and the inputs start in the next ones.
 ///
-/// Every slot index in it is below `slots`, and every row below [`WINDOW`].
-#[derive(Clone, Debug)]
+/// Every offset in it is that of a slot below `slots`, and every row is below [`WINDOW`].
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     slots: usize,
-    sums: Vec<Sum>,
-    cells: Vec<Cell>,
-    /// For each window, how many sums and then how many cells to run, by turns.
-    windows: Vec<Vec<[u32; 2]>>,
+    windows: Vec<Operations>,
     outputs: Vec<u32>,
+}
+
+/// The operations of one window.
+#[derive(Clone, Debug, Default)]
+struct Operations {
+    /// How many sums, products and adders to run, by turns.
+    runs: Vec<[usize; 3]>,
+    sums: Vec<Sum>,
+    products: Vec<Product>,
+    adders: Vec<Adder>,
 }
 
 /// What a walk keeps of each row.
@@ -98,12 +115,12 @@ impl<'a, R: Row> Walker<'a, R> {
             inputs.load_wires(s, tile, word, wires);
         }
 
-        let (mut sums, mut cells) = (&self.program.sums[..], &self.program.cells[..]);
-        for (index, runs) in self.program.windows.iter().enumerate() {
-            bytemuck::fill_zeroes(&mut self.window[cells.len().min(WINDOW)..]);
+        for (index, operations) in self.program.windows.iter().enumerate() {
+            let rows = operations.products.len() + operations.adders.len();
+            bytemuck::fill_zeroes(&mut self.window[rows..]);
             let (slots, window) = (&mut self.slots[..self.program.slots], &mut *self.window);
             // SAFETY: the operations are the program's, and `slots` has its length.
-            kernel!(s, unsafe { run(s, runs, &mut sums, &mut cells, slots, window) });
+            kernel!(s, unsafe { operations.run(s, slots, window) });
             visit(index, &self.window);
         }
     }
@@ -123,46 +140,49 @@ impl Circuit {
     }
 }
 
-/// Runs one window's operations, taking them off the front of `sums` and `cells`.
-///
-/// # Safety
-/// Every slot that the operations name must be in `slots`.
-#[inline(always)]
-unsafe fn run<S: Simd, R: Row>(
-    s: S,
-    runs: &[[u32; 2]],
-    sums: &mut &[Sum],
-    cells: &mut &[Cell],
-    slots: &mut [Line],
-    window: &mut [R; WINDOW],
-) {
-    macro_rules! slot {
-        ($index:expr) => {
-            // SAFETY: the caller's promise.
-            unsafe { slots.get_unchecked_mut($index as usize) }
-        };
-    }
-    for &[sum_count, cell_count] in runs {
-        for &Sum { to, terms: [x, y, z] } in
-            sums.split_off(..sum_count as usize).unwrap_or_default()
-        {
-            for part in 0..S::PARTS {
-                let sum = s.xor(
-                    s.xor(s.load(slot!(x), part), s.load(slot!(y), part)),
-                    s.load(slot!(z), part),
-                );
-                s.store(slot!(to), part, sum);
-            }
+impl Operations {
+    /// # Safety
+    /// Every offset that the operations name must be that of a line in `slots`.
+    #[inline(always)]
+    unsafe fn run<S: Simd, R: Row>(&self, s: S, slots: &mut [Line], window: &mut [R; WINDOW]) {
+        let slots = slots.as_mut_ptr();
+        macro_rules! slot {
+            ($offset:expr) => {
+                // SAFETY: the caller's promise. Each reference ends before the next is made.
+                unsafe { &mut *slots.byte_add($offset as usize) }
+            };
         }
-        for &Cell { to, a, b, addend, row } in
-            cells.split_off(..cell_count as usize).unwrap_or_default()
-        {
-            for part in 0..S::PARTS {
-                let a = s.xor(s.load(slot!(a[0]), part), s.load(slot!(a[1]), part));
-                let b = s.xor(s.load(slot!(b[0]), part), s.load(slot!(b[1]), part));
-                let result = s.xor(s.and(a, b), s.load(slot!(addend), part));
-                s.store(slot!(to), part, result);
-                window[row as usize % WINDOW].set(s, part, a, b);
+        let (mut sums, mut products, mut adders) =
+            (&self.sums[..], &self.products[..], &self.adders[..]);
+        for run in &self.runs {
+            for &Sum { to, terms: [x, y, z] } in sums.split_off(..run[0]).unwrap_or_default() {
+                for part in 0..S::PARTS {
+                    let sum = s.xor(s.load(slot!(x), part), s.load(slot!(y), part));
+                    let sum = s.xor(sum, s.load(slot!(z), part));
+                    s.store(slot!(to), part, sum);
+                }
+            }
+            for &Product { to, a, b, addend, row } in
+                products.split_off(..run[1]).unwrap_or_default()
+            {
+                for part in 0..S::PARTS {
+                    let a = s.xor(s.load(slot!(a[0]), part), s.load(slot!(a[1]), part));
+                    let b = s.xor(s.load(slot!(b[0]), part), s.load(slot!(b[1]), part));
+                    let result = s.xor(s.and(a, b), s.load(slot!(addend), part));
+                    s.store(slot!(to), part, result);
+                    window[row as usize % WINDOW].set(s, part, a, b);
+                }
+            }
+            for &Adder { carry, sum, terms: [x, y, c], row } in
+                adders.split_off(..run[2]).unwrap_or_default()
+            {
+                for part in 0..S::PARTS {
+                    let (y, c) = (s.load(slot!(y), part), s.load(slot!(c), part));
+                    let (a, b) = (s.xor(s.load(slot!(x), part), c), s.xor(y, c));
+                    s.store(slot!(carry), part, s.xor(s.and(a, b), c));
+                    s.store(slot!(sum), part, s.xor(a, y));
+                    window[row as usize % WINDOW].set(s, part, a, b);
+                }
             }
         }
     }

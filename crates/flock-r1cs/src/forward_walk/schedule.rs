@@ -1,41 +1,43 @@
 //! Orders each window's operations for speed, and gives wires their slots.
 
+use flock_field::Line;
 use flock_sumcheck::zerocheck::WINDOW;
 
-use super::fuse::Operation;
-use super::{Cell, Program, Sum};
+use super::fuse::{Kind, Operation};
+use super::{Adder, Operations, Product, Program, Sum};
 use crate::{Circuit, Wire};
 
 pub(super) fn schedule(circuit: &Circuit, mut operations: Vec<Operation>) -> Program {
     let wires = circuit.first_gate() + circuit.gates().len();
-    let last_cell = circuit.cells().saturating_sub(1);
-    let ends_window = |operation: &Operation| {
-        operation
-            .cell
-            .is_some_and(|cell| cell as usize % WINDOW == WINDOW - 1 && cell as usize != last_cell)
-    };
+    let mut windows = vec![Operations::default(); circuit.cells().div_ceil(WINDOW).max(1)];
+    let last = windows.len() - 1;
+    let window_of = |operation: &Operation| (operation.cell as usize / WINDOW).min(last);
+
     let mut order = Order { ranks: vec![0; wires], first_phase: 0 };
-    let mut windows: Vec<_> =
-        operations.split_inclusive_mut(ends_window).map(|w| order.sort(w)).collect();
-    windows.resize(windows.len().max(1), Vec::new());
+    for window in operations.chunk_by_mut(|x, y| window_of(x) == window_of(y)) {
+        windows[window_of(&window[0])].runs = order.sort(window);
+    }
 
     let mut slots = Slots::new(circuit, &operations, wires);
-    let (mut sums, mut cells) = (Vec::new(), Vec::with_capacity(circuit.cells()));
+    let offset = |slot: u32| slot * size_of::<Line>() as u32;
     for (time, operation) in operations.iter().enumerate() {
-        let (to, [v, w, x, y, z]) = slots.assign(time as u32, operation);
-        match operation.cell {
-            None => sums.push(Sum { to, terms: [v, w, x] }),
-            Some(cell) => {
-                cells.push(Cell { to, a: [v, w], b: [x, y], addend: z, row: cell % WINDOW as u32 })
+        let (results, operands) = slots.assign(time as u32, operation);
+        let ([to, sum], [v, w, x, y, z]) = (results.map(offset), operands.map(offset));
+        let (window, row) = (&mut windows[window_of(operation)], operation.cell % WINDOW as u32);
+        match operation.kind {
+            Kind::Sum => window.sums.push(Sum { to, terms: [v, w, x] }),
+            Kind::Product => {
+                window.products.push(Product { to, a: [v, w], b: [x, y], addend: z, row })
             }
+            Kind::Adder => window.adders.push(Adder { carry: to, sum, terms: [v, w, x], row }),
         }
     }
     let outputs = circuit.outputs().iter().map(|wire| slots.of_wire[wire.index()]).collect();
-    Program { slots: slots.count as usize, sums, cells, windows, outputs }
+    Program { slots: slots.count as usize, windows, outputs }
 }
 
-/// Sums run in even phases and cells in odd ones, each operation as early as its operands allow.
-/// Within a phase they go by depth, which interleaves independent carry chains.
+/// The kinds take turns in phases, and each operation runs as early as its operands allow. Within
+/// a phase they go by depth, which interleaves independent carry chains.
 struct Order {
     /// For each wire, its phase in the high half and its depth in the low one.
     ranks: Vec<u64>,
@@ -44,22 +46,21 @@ struct Order {
 
 impl Order {
     /// Sorts a window, and returns the lengths of its runs.
-    fn sort(&mut self, window: &mut [Operation]) -> Vec<[u32; 2]> {
+    fn sort(&mut self, window: &mut [Operation]) -> Vec<[usize; 3]> {
         let mut runs = Vec::new();
         for operation in &*window {
-            let ready =
-                operation.operands.iter().map(|wire| self.ranks[wire.index()]).fold(0, u64::max);
-            let ready = ready.max(self.first_phase << 32);
-            let is_cell = u64::from(operation.cell.is_some());
-            let rank =
-                if ready >> 32 & 1 == is_cell { ready + 1 } else { ((ready >> 32) + 1) << 32 };
-            self.ranks[operation.to.index()] = rank;
+            let ranks = operation.operands.iter().map(|wire| self.ranks[wire.index()]);
+            let ready = ranks.fold(self.first_phase << 32, u64::max);
+            let wait = (3 + operation.kind as u64 - (ready >> 32) % 3) % 3;
+            let rank = if wait == 0 { ready + 1 } else { ((ready >> 32) + wait) << 32 };
+            operation.results.iter().for_each(|wire| self.ranks[wire.index()] = rank);
+            self.ranks[Wire::ZERO.index()] = 0;
             let phase = ((rank >> 32) - self.first_phase) as usize;
-            runs.resize(runs.len().max(phase / 2 + 1), [0; 2]);
-            runs[phase / 2][phase % 2] += 1;
+            runs.resize(runs.len().max(phase / 3 + 1), [0; 3]);
+            runs[phase / 3][phase % 3] += 1;
         }
-        window.sort_by_key(|operation| self.ranks[operation.to.index()]);
-        self.first_phase += 2 * runs.len() as u64;
+        window.sort_by_cached_key(|operation| self.ranks[operation.results[0].index()]);
+        self.first_phase += 3 * runs.len() as u64;
         runs
     }
 }
@@ -79,7 +80,7 @@ impl Slots {
     fn new(circuit: &Circuit, operations: &[Operation], wires: usize) -> Self {
         let mut last_use = vec![0; wires];
         for (time, operation) in operations.iter().enumerate() {
-            for wire in operation.operands.iter().chain([&operation.to]) {
+            for wire in operation.operands.iter().chain(&operation.results) {
                 last_use[wire.index()] = time as u32;
             }
         }
@@ -93,24 +94,22 @@ impl Slots {
         Self { of_wire, last_use, free: (first..count).collect(), count }
     }
 
-    /// The slots of an operation's result and operands.
-    fn assign(&mut self, time: u32, operation: &Operation) -> (u32, [u32; 5]) {
-        let operands = operation.operands.map(|wire| self.of_wire[wire.index()]);
-        let to = operation.to;
-        operation
-            .operands
-            .into_iter()
-            .filter(|&wire| wire != to)
-            .for_each(|wire| self.release(time, wire));
-        // An input's row writes the input back to the slot it came in.
-        if operation.operands[0] != to {
-            self.of_wire[to.index()] = self.free.pop().unwrap_or_else(|| {
-                self.count += 1;
-                self.count - 1
-            });
+    /// The slots of an operation's results and operands.
+    fn assign(&mut self, time: u32, operation: &Operation) -> ([u32; 2], [u32; 5]) {
+        let Operation { results, operands, .. } = *operation;
+        let read = operands.map(|wire| self.of_wire[wire.index()]);
+        // An input's row writes the input back to the slot that it came in.
+        if results[0] != operands[0] {
+            operands.into_iter().for_each(|wire| self.release(time, wire));
+            for wire in results.into_iter().filter(|&wire| wire != Wire::ZERO) {
+                self.of_wire[wire.index()] = self.free.pop().unwrap_or_else(|| {
+                    self.count += 1;
+                    self.count - 1
+                });
+            }
         }
-        self.release(time, to);
-        (self.of_wire[to.index()], operands)
+        results.into_iter().for_each(|wire| self.release(time, wire));
+        (results.map(|wire| self.of_wire[wire.index()]), read)
     }
 
     fn release(&mut self, time: u32, wire: Wire) {

@@ -8,6 +8,7 @@
 //! its values at 31 points, so rows map straight to those values and multiply as bytes. Only the
 //! sums are interpolated.
 
+use std::hint::black_box;
 use std::ops::Range;
 use std::sync::LazyLock;
 
@@ -51,18 +52,21 @@ static INTERPOLATION: LazyLock<Vec<F128>> = LazyLock::new(|| {
     points().flat_map(images).chain([F128::ZERO; 8]).collect()
 });
 
-/// From a row to the values of a large-field element, as `[point][byte]`.
-type RowMap<S> = [[<S as Simd>::Matrix; 8]; POINTS];
+/// The points whose values are computed together, so that each load serves several products.
+const GROUP: usize = 4;
+
+/// From a row to the values of a large-field element, as `[group][byte][point]`.
+type RowMap<S> = [[[<S as Simd>::Matrix; GROUP]; 8]; 32 / GROUP];
 
 /// The map from a row to its inner product with `weights`, times `factor`.
 #[inline(always)]
 fn row_map<S: Simd>(s: S, weights: &[F128], factor: F128) -> RowMap<S> {
-    let mut map = [[s.zero(); 8]; POINTS];
-    for (evaluation, map) in EVALUATION.iter().zip(map.chunks_mut(16)) {
+    let mut map: RowMap<S> = s.zero();
+    for (evaluation, map) in EVALUATION.iter().zip(map.chunks_mut(16 / GROUP)) {
         let values = |i: usize| evaluation.apply(&(weights[i] * factor).bits().to_le_bytes());
         let half = LinearMap::new(s, &std::array::from_fn::<_, 64, _>(values));
-        for (point, matrices) in map.iter_mut().enumerate() {
-            *matrices = std::array::from_fn(|byte| half.matrix(byte, point));
+        for (point, byte) in (0..16).flat_map(|point| (0..8).map(move |byte| (point, byte))) {
+            map[point / GROUP][byte][point % GROUP] = half.matrix(byte, point);
         }
     }
     map
@@ -76,11 +80,11 @@ impl Grid {
     pub(super) fn new<S: Simd>(s: S, cube: Cube, rows: &dyn Rows, point: &QuirkyPoint) -> Self {
         let in_row = lagrange(6, point.skip);
         let windows = cube.words().div_ceil(4);
-        // The weight of a window's position is baked into the matrices of a.
+        // The matrices of a carry the weight of a window's position, and those of b a block's α^k.
         let weights = eq_table(&point.position[EARLY..]);
         let weighted = |&weight: &F128| kernel!(s, row_map(s, &in_row, weight));
         let a_maps: Vec<RowMap<S>> = weights[..windows].par_iter().map(weighted).collect();
-        let b_map = weighted(&F128::ONE);
+        let b_maps: Vec<_> = (0..8).map(|k| weighted(&F8::new(1 << k).embed())).collect();
         let interpolation = kernel!(s, LinearMap::new(s, &INTERPOLATION));
         let (in_tile, tile_point) = point.instance.split_at(BLOCK_COORDINATES.end);
         let in_block = eq_table(in_tile);
@@ -91,7 +95,7 @@ impl Grid {
             let mut sums = vec![[s.zero(); 27]; POINTS * S::PARTS];
             rows.walk(tiles, &mut |tile, index, window| {
                 kernel!(s, slice_window(s, window, &mut sliced));
-                kernel!(s, add_window(s, &sliced, [&a_maps[index], &b_map], &mut sums));
+                kernel!(s, add_window(s, &sliced, &a_maps[index], &b_maps, &mut sums));
                 if index + 1 == windows {
                     let totals = kernel!(s, drain(s, &mut sums, &interpolation, &in_block));
                     let weight = eq_at(tile_point, tile);
@@ -125,40 +129,62 @@ impl Grid {
 fn add_window<S: Simd>(
     s: S,
     sliced: &Sliced,
-    maps: [&RowMap<S>; 2],
+    a_map: &RowMap<S>,
+    b_maps: &[RowMap<S>],
     sums: &mut [[S::ByteSum; 27]],
 ) {
     /// Blocks that stay in the first-level cache while every point passes over them.
     const BLOCKS: usize = 2;
-    for (group, blocks) in sliced.as_chunks::<BLOCKS>().0.iter().enumerate() {
-        for ((a_map, b_map), sums) in
-            maps[0].iter().zip(maps[1]).zip(sums.chunks_exact_mut(S::PARTS))
-        {
-            for (block, [a, b]) in blocks.iter().enumerate() {
-                let pinned = s.multiplier(F8::new(1 << (BLOCKS * group + block)));
-                for (part, sums) in sums.iter_mut().enumerate() {
-                    let (mut a, b) = (evaluate(s, a_map, a, part), evaluate(s, b_map, b, part));
-                    for row in 0..8 {
-                        a[row] = s.apply(pinned, a[row]);
+    let mut values = [[[s.zero(); 8]; GROUP]; 2];
+    for (blocks, b_maps) in sliced.chunks_exact(BLOCKS).zip(b_maps.chunks_exact(BLOCKS)) {
+        for (group, sums) in sums.chunks_mut(GROUP * S::PARTS).enumerate() {
+            for (block, b_map) in blocks.iter().zip(b_maps) {
+                for part in 0..S::PARTS {
+                    let maps = black_box([&a_map[group], &b_map[group]]);
+                    for ((map, rows), values) in maps.into_iter().zip(block).zip(&mut values) {
+                        if S::REGISTERS >= 32 {
+                            evaluate::<S, 4>(s, map, rows, part, values);
+                        } else {
+                            evaluate::<S, 2>(s, map, rows, part, values);
+                        }
                     }
-                    add_cube(s, a, b, sums);
+                    let [a, b] = black_box(&values);
+                    for ((a, b), sums) in a.iter().zip(b).zip(sums.chunks_exact_mut(S::PARTS)) {
+                        add_cube(s, *a, *b, &mut sums[part]);
+                    }
                 }
             }
         }
     }
 }
 
-/// The values of eight rows at one point.
+/// The values of eight rows at a group of points, `ROWS` rows at a time.
 #[inline(always)]
-fn evaluate<S: Simd>(s: S, map: &[S::Matrix; 8], rows: &[Line; 64], part: usize) -> [S::Vector; 8] {
-    let mut values = [s.zero(); 8];
-    for row in 0..8 {
-        for byte in 0..8 {
-            let term = s.apply(&map[byte], s.load(&rows[8 * row + byte], part));
-            values[row] = s.xor(values[row], term);
+fn evaluate<S: Simd, const ROWS: usize>(
+    s: S,
+    map: &[[S::Matrix; GROUP]; 8],
+    rows: &[Line; 65],
+    part: usize,
+    values: &mut [[S::Vector; 8]; GROUP],
+) {
+    for first in (0..8).step_by(ROWS) {
+        // Hiding the table's identity stops the compiler from keeping all of it in registers.
+        let (mut sums, map) = ([[s.zero(); ROWS]; GROUP], black_box(map));
+        for byte in (0..8).step_by(2) {
+            for row in 0..ROWS {
+                let at = 8 * (first + row) + byte;
+                let (x, y) = (s.load(&rows[at], part), s.load(&rows[at + 1], part));
+                for point in 0..GROUP {
+                    let terms =
+                        s.xor(s.apply(&map[byte][point], x), s.apply(&map[byte + 1][point], y));
+                    sums[point][row] = s.xor(sums[point][row], terms);
+                }
+            }
+        }
+        for point in 0..GROUP {
+            values[point][first..first + ROWS].copy_from_slice(&sums[point]);
         }
     }
-    values
 }
 
 /// Defines the step from a cube's corners to its grid, by the same step on its faces.
