@@ -1,7 +1,19 @@
-//! The Flock prover.
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod crossing;
+mod error;
+mod footprint;
+mod job;
+mod merge;
 mod protocol;
+mod scheme;
 
+pub use error::Error;
+pub use flock_field::Backend;
+pub use flock_verifier::segments::Shard;
+pub use flock_verifier::{Config, HashKind, Pcs, Profile, Summary};
+pub use footprint::Footprint;
+pub use job::Job;
+pub use merge::merge;
 pub use protocol::{Phase, Prover};

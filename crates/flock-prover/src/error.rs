@@ -1,0 +1,94 @@
+//! The crate's error.
+
+use std::io;
+
+use crate::{Pcs, Shard};
+
+/// Why there is no proof. Parts are counted from 0, in the order given to [`merge`](crate::merge).
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The statement or its witness is refused, or the witness cannot be read.
+    #[error(transparent)]
+    Statement(#[from] flock_circuits::Error),
+    /// The witness breaks a rule.
+    #[error("the statement is false: the witness breaks a rule in segment {segment}")]
+    BrokenRule {
+        /// The segment's index.
+        segment: u64,
+        /// The rule and the row, as that segment's relation numbers them.
+        source: flock_r1cs::Error,
+    },
+    /// The statement cannot be cut into such segments.
+    #[error(transparent)]
+    Segments(flock_verifier::Error),
+    /// The verifier in use knows a scheme that this prover does not.
+    #[error("this version of the prover does not have {0}")]
+    Unsupported(Pcs),
+    /// The proof file cannot be written.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The segments to resume from do not join the witness.
+    #[error("the segments already in the file were proved from another witness")]
+    OtherWitness,
+    /// A part cannot be read, or is damaged.
+    #[error("cannot use part {part}")]
+    BadPart {
+        /// The part's place in the list.
+        part: usize,
+        /// What is wrong with it.
+        source: flock_verifier::Error,
+    },
+    /// A whole proof is given as a part.
+    #[error("part {part} is a whole proof")]
+    NotAPart {
+        /// The part's place in the list.
+        part: usize,
+    },
+    /// A part does not belong with the others.
+    #[error("part {part} has another {what} than part {other}")]
+    ForeignPart {
+        /// The part's place in the list.
+        part: usize,
+        /// The place of a part that agrees with most.
+        other: usize,
+        /// What differs.
+        what: &'static str,
+    },
+    /// Two parts are of one shard.
+    #[error("parts {other} and {part} are both shard {shard}")]
+    RepeatedPart {
+        /// The later part's place in the list.
+        part: usize,
+        /// The earlier part's place.
+        other: usize,
+        /// Their shard.
+        shard: Shard,
+    },
+    /// No part is of this shard, which is the first of those missing.
+    #[error("the part of shard {0} is missing")]
+    MissingPart(Shard),
+    /// There is nothing to merge.
+    #[error("there are no parts")]
+    NoParts,
+}
+
+impl Error {
+    /// Whether the input was well formed, but what it claims is false.
+    pub fn is_false_claim(&self) -> bool {
+        match self {
+            Self::Statement(error) => error.is_false_claim(),
+            other => matches!(other, Self::BrokenRule { .. }),
+        }
+    }
+}
+
+impl From<flock_verifier::Error> for Error {
+    fn from(error: flock_verifier::Error) -> Self {
+        match error {
+            flock_verifier::Error::Statement(error) => Self::Statement(error),
+            flock_verifier::Error::Io(error) => Self::Io(error),
+            other => Self::Segments(other),
+        }
+    }
+}

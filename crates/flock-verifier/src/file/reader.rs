@@ -1,0 +1,86 @@
+//! Reads a proof file as a stream.
+
+use std::io::Read;
+use std::ops::Range;
+
+use super::frame::{Frame, read_array};
+use super::{Header, MAGIC, Segment, VERSION};
+use crate::Error;
+use crate::segments::Shard;
+
+/// A proof file, or one part of it, being read. It holds the header and one segment at a time.
+#[derive(Debug)]
+pub struct ProofFile<R> {
+    reader: R,
+    header: Header,
+    shard: Option<Shard>,
+    due: Range<u64>,
+    position: u64,
+}
+
+impl<R: Read> ProofFile<R> {
+    /// Reads up to the first segment.
+    pub fn open(mut reader: R) -> Result<Self, Error> {
+        let mut magic = Vec::new();
+        reader.by_ref().take(MAGIC.len() as u64).read_to_end(&mut magic)?;
+        if magic != MAGIC {
+            return Err(Error::NotAProof);
+        }
+        match u32::from_le_bytes(read_array(&mut reader)?) {
+            0 => return Err(Error::NotAProof),
+            VERSION => {}
+            newer => return Err(Error::NewerFormat(newer)),
+        }
+        let (header, shard) = (Frame::read(&mut reader)?, Frame::read(&mut reader)?);
+        let preamble = (MAGIC.len() + size_of_val(&VERSION)) as u64;
+        let position = preamble + header.file_bytes() + shard.file_bytes();
+        let header = Header::decode(header)?;
+        let shard = shard.decode::<Option<(u64, u64)>>()?.map(|(index, count)| {
+            Shard::new(index, count).ok_or(Error::Malformed("there is no such shard"))
+        });
+        let shard = shard.transpose()?;
+        Ok(Self { reader, due: header.cut().share(shard), header, shard, position })
+    }
+
+    /// What the file claims.
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// Which part this is, unless it is a whole proof.
+    pub fn shard(&self) -> Option<Shard> {
+        self.shard
+    }
+
+    /// The bytes of the header and of the segments returned so far.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// The next segment, unverified. After the last, this checks that the file ends.
+    pub fn next_segment(&mut self) -> Result<Option<Segment>, Error> {
+        if self.due.is_empty() {
+            return match self.reader.by_ref().take(1).read_to_end(&mut Vec::new())? {
+                0 => Ok(None),
+                _ => Err(Error::Malformed("bytes follow its end")),
+            };
+        }
+        let frame = Frame::read(&mut self.reader)?;
+        let segment: Segment = frame.decode()?;
+        if segment.index() != self.due.start {
+            return Err(Error::Misplaced { expected: self.due.start, found: segment.index() });
+        }
+        self.due.start += 1;
+        self.position += frame.file_bytes();
+        Ok(Some(segment))
+    }
+
+    /// Fails unless every segment of the proof is still to come.
+    pub(crate) fn check_whole(&self) -> Result<(), Error> {
+        match (self.shard, self.due.start) {
+            (Some(shard), _) => Err(Error::Part(shard)),
+            (None, 0) => Ok(()),
+            (None, found) => Err(Error::Misplaced { expected: 0, found }),
+        }
+    }
+}

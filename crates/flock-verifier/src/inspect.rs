@@ -1,0 +1,79 @@
+//! Says what a proof file's bytes are spent on, without judging them.
+
+use std::io::Read;
+
+use flock_circuits::Statement;
+
+use crate::segments::{self, Crossing};
+use crate::verify::crossing_after;
+use crate::{Error, ProofFile, Summary};
+
+/// What a proof file holds. It says nothing of whether the proof is valid.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Inspection {
+    summary: Summary,
+    is_traced: bool,
+    parts: Vec<(&'static str, u64)>,
+}
+
+impl Inspection {
+    /// The figures that the proof has if it is valid.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// Whether the protocol was followed through each segment. If not, some bytes are just
+    /// `proofs`, and the summary's security bits miss their rounds.
+    pub fn is_traced(&self) -> bool {
+        self.is_traced
+    }
+
+    /// The bytes by part, which add up to the file.
+    pub fn parts(&self) -> &[(&'static str, u64)] {
+        &self.parts
+    }
+}
+
+impl<R: Read> ProofFile<R> {
+    /// Reads the rest of the file. It takes the `statement` to tell the parts of a proof apart, and
+    /// a whole file under a built-in configuration.
+    pub fn inspect(mut self, statement: Option<&dyn Statement>) -> Result<Inspection, Error> {
+        let usable = |statement: &&dyn Statement| {
+            self.check_whole().and_then(|()| self.header().check(*statement)).is_ok()
+        };
+        let mut tracer = statement.filter(usable).zip(self.header().config().map(|c| c.protocol()));
+        let (mut summary, mut before) = (Summary::new(self.header()), Crossing::default());
+        let mut parts = Vec::new();
+        add(&mut parts, "statement", self.header().statement().len());
+        while let Some(segment) = self.next_segment()? {
+            let mut rest = segment.proof().len();
+            let traced = tracer.as_ref().and_then(|(statement, protocol)| {
+                let after = crossing_after(self.header(), *statement, &segment).ok()?;
+                let relation = segments::relation(*statement, &before, &after).ok()?;
+                let context = self.header().context(segment.index(), &before, &after);
+                for (part, bytes) in protocol.trace(&relation, &context, segment.proof()).parts {
+                    add(&mut parts, part, bytes);
+                    rest -= bytes;
+                }
+                (summary, before) = (summary.with_ledger(&protocol.ledger(&relation)), after);
+                (rest == 0).then_some(())
+            });
+            // Rules are not worth compiling for a file that has stopped following the protocol.
+            tracer = traced.and(tracer);
+            add(&mut parts, "proofs", rest);
+            add(&mut parts, "crossing values", segment.crossing().len());
+        }
+        let contents: u64 = parts.iter().map(|(_, bytes)| bytes).sum();
+        parts.push(("envelope", self.position() - contents));
+        let summary = summary.with_file_bytes(self.position());
+        Ok(Inspection { summary, is_traced: tracer.is_some(), parts })
+    }
+}
+
+fn add(parts: &mut Vec<(&'static str, u64)>, part: &'static str, bytes: usize) {
+    match parts.iter_mut().find(|(name, _)| *name == part) {
+        Some((_, total)) => *total += bytes as u64,
+        None if bytes > 0 => parts.push((part, bytes as u64)),
+        None => {}
+    }
+}

@@ -1,0 +1,89 @@
+//! The rows of a statement's rules that lie wholly in one segment.
+
+use std::ops::Range;
+
+use flock_circuits::Statement;
+use flock_r1cs::{Circuit, Error, Instances, Port, Rule, Term, Values};
+
+/// The statement's rules near `range`, checked so that cutting them can neither panic nor lose a row.
+pub(super) fn near(statement: &dyn Statement, range: Range<u64>) -> Result<Vec<Rule>, Error> {
+    let rules = statement.rules(range);
+    match rules.iter().position(|rule| !fits(rule, statement.circuit(), statement.count())) {
+        Some(rule) => Err(Error::MalformedRule {
+            rule,
+            reason: "it lacks a term or a value, or names a port or an instance that is not there",
+        }),
+        None => Ok(rules),
+    }
+}
+
+fn fits(rule: &Rule, circuit: &Circuit, count: u64) -> bool {
+    let has_ports = |term: &Term| match term.port() {
+        Port::Input(first) => first.saturating_add(rule.width()) <= circuit.input_bits(),
+        Port::Output(first) => first.saturating_add(rule.width()) <= circuit.output_bits(),
+    };
+    let has_instances = |term: &Term| match *term.instances() {
+        Instances::Run { start, log_step } => {
+            log_step < u64::BITS && rows_below(start, log_step, count) >= rule.rows()
+        }
+        Instances::List(ref list) => {
+            list.len() as u64 == rule.rows() && list.iter().all(|&instance| instance < count)
+        }
+        _ => false,
+    };
+    let len = rule.width().div_ceil(8);
+    let has_values = match rule.values() {
+        Values::Same(value) => value.len() == len,
+        Values::PerRow(values) => rule.rows().checked_mul(len as u64) == Some(values.len() as u64),
+        _ => false,
+    };
+    let has_terms = rule.width() > 0 && !rule.terms().is_empty();
+    has_terms && has_values && rule.terms().iter().all(|t| has_ports(t) && has_instances(t))
+}
+
+/// How many rows of an endless run name an instance below `bound`.
+fn rows_below(start: u64, log_step: u32, bound: u64) -> u64 {
+    bound.saturating_sub(start).div_ceil(1 << log_step)
+}
+
+/// The rows of `rule` that name only instances in `range`, renumbered from its start, if any.
+pub(super) fn within(rule: Rule, range: &Range<u64>) -> Option<Rule> {
+    // Runs leave an interval of rows, which takes no pass over them to find.
+    let (mut rows, mut lists) = (0..rule.rows(), Vec::new());
+    for term in rule.terms() {
+        if let Instances::Run { start, log_step } = *term.instances() {
+            rows.start = rows.start.max(rows_below(start, log_step, range.start));
+            rows.end = rows.end.min(rows_below(start, log_step, range.end));
+        } else {
+            lists.push(term.instances());
+        }
+    }
+    let is_inside = |&row: &u64| lists.iter().all(|list| range.contains(&list.at(row)));
+    let rows = rows.clone().find(is_inside)?..rows.rev().find(is_inside)? + 1;
+    let count = match lists[..] {
+        [] => rows.end - rows.start,
+        _ => rows.clone().filter(is_inside).count() as u64,
+    };
+    if count == rule.rows() && range.start == 0 {
+        return Some(rule);
+    }
+
+    let kept = || rows.clone().filter(is_inside);
+    let mut inner = Rule::new(rule.width(), count);
+    for term in rule.terms() {
+        let local = |row| term.instances().at(row) - range.start;
+        let instances = match *term.instances() {
+            Instances::Run { log_step, .. } if count == rows.end - rows.start => {
+                Instances::Run { start: local(rows.start), log_step }
+            }
+            _ => Instances::List(kept().map(local).collect()),
+        };
+        inner = inner.term(term.port(), instances);
+    }
+    if let Values::Same(value) = rule.values() {
+        return Some(inner.equals(&value[..]));
+    }
+    let mut values = Vec::with_capacity(count as usize * rule.width().div_ceil(8));
+    kept().for_each(|row| values.extend_from_slice(rule.value(row)));
+    Some(inner.equals_each(values))
+}
