@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use flock_field::log2_ceil;
-use flock_pcs::proximity::{Constant, Proximity, grinding, opening_bytes};
+use flock_pcs::proximity::{Proximity, opening_bytes};
 use flock_pcs::{Parameters, Shape};
 use flock_sumcheck::product;
 use flock_transcript::Round;
@@ -28,8 +28,7 @@ impl Level {
     fn new(parameters: &Parameters, first: Shape, shape: Shape, log_inv_rate: usize) -> Self {
         let (bits, pairs) = (parameters.bits(), (1 << shape.log_lanes()) / 2);
         let code = Proximity::widest(parameters.regime(), shape.log_len(), log_inv_rate, |code| {
-            let work = grinding(code.bad_round(pairs, Constant::Corrected), bits);
-            work <= parameters.fold_grinding(first.log_len())
+            code.fold(FOLD, pairs, bits).grinding() <= parameters.fold_grinding(first.log_len())
         });
         let query_grinding = parameters.query_grinding(first.log_len());
         Self { shape, code, queries: code.queries(bits - query_grinding), query_grinding, bits }
@@ -37,10 +36,7 @@ impl Level {
 
     /// One round for each lane variable. The union over pairs of rows halves each time.
     pub(crate) fn folds(&self) -> impl Iterator<Item = Round> {
-        (0..self.shape.log_lanes()).rev().map(|log_pairs| {
-            let bad = self.code.bad_round(1 << log_pairs, Constant::Corrected);
-            Round::degree(FOLD, bad).after_grinding(grinding(bad, self.bits))
-        })
+        (0..self.shape.log_lanes()).rev().map(|log| self.code.fold(FOLD, 1 << log, self.bits))
     }
 
     /// Whether a later commitment to this level must be pinned to one polynomial of its list.

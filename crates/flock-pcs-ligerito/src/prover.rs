@@ -2,15 +2,15 @@
 
 use flock_field::{Block, Buffer, Engine, F128, SplitEq, eq_table};
 use flock_hash::Hasher;
-use flock_pcs::{Codeword, Fill, SchemeProver, Shape, Weight, combine_lanes, ntt};
+use flock_pcs::{Codeword, Fill, SchemeProver, Shape, Weight, add_blocks, folds, ntt};
 use flock_sumcheck::product::Products;
-use flock_transcript::{Challenger, Round, Writer};
+use flock_transcript::{Challenger, Writer};
 use rayon::prelude::*;
 
 use crate::plan::{Level, plan};
-use crate::{BATCHING, FOLD, Ligerito, OUT_OF_DOMAIN, QUERIES, RESIDUAL};
+use crate::{BATCHING, Ligerito, OUT_OF_DOMAIN, QUERIES, RESIDUAL};
 
-/// The blocks that one task converts.
+/// The blocks that one task clears.
 const TASK: usize = 64;
 
 /// What the prover keeps of a commitment.
@@ -44,29 +44,21 @@ impl SchemeProver for Ligerito {
         transcript: &mut Writer,
     ) {
         let levels = plan(&self.parameters, shape);
-        let hasher = Hasher::new(self.parameters.hash(), engine.backend());
-        let fold = |fold: Round, message: [F128; 2], transcript: &mut Writer| {
-            transcript.send(&message);
-            transcript.grind(hasher, fold.grinding());
-            transcript.challenge(FOLD)
-        };
+        let hash = self.parameters.hash();
+        let hasher = Hasher::new(hash, engine.backend());
         let draw_queries = |level: &Level, transcript: &mut Writer| {
             transcript.grind(hasher, level.query_grinding);
             transcript.positions(QUERIES, level.queries, level.code.log_positions())
         };
 
-        let mut lane_point = Vec::new();
-        for round in levels[0].folds() {
-            let challenge = fold(round, weight.message(), transcript);
-            weight.bind(challenge);
-            lane_point.push(challenge);
-        }
-        let folded = folded_message(engine, &codeword, shape, &lane_point);
+        let lane_point = folds::prove_lanes(hasher, levels[0].folds(), weight, transcript);
+        let folded = codeword.folded_message(engine, shape.log_len(), &lane_point);
         let mut products = Products::new(engine, weight.table(), folded);
 
         for (level, next) in levels.iter().zip(&levels[1..]) {
             let [weights, message] = products.tables_mut();
-            let next_codeword = self.commit_again(engine, next, message);
+            let next_codeword =
+                Codeword::commit_table(engine, hash, next.shape, next.code.log_inv_rate(), message);
             transcript.send_bytes(&next_codeword.root());
             let out_of_domain = next.has_list().then(|| {
                 let point =
@@ -85,7 +77,7 @@ impl SchemeProver for Ligerito {
             add_query_weights(engine, weights, level, &positions, &coefficients[1..]);
 
             for round in next.folds() {
-                products.bind(fold(round, products.message(), transcript));
+                products.bind(folds::send(hasher, &round, products.message(), transcript));
             }
         }
 
@@ -94,55 +86,6 @@ impl SchemeProver for Ligerito {
         codeword.open(&draw_queries(last, transcript), transcript);
         products.prove(RESIDUAL, last.shape.log_len(), transcript);
     }
-}
-
-impl Ligerito {
-    /// Commits to a folded polynomial, whose lowest variables pick the lane.
-    fn commit_again(&self, engine: &Engine, level: &Level, message: &[F128]) -> Codeword {
-        let count = level.shape.lanes();
-        let fill = &mut |lanes: &mut [&mut [Block]]| {
-            lanes.par_iter_mut().enumerate().for_each(|(lane, blocks)| {
-                let parts = message.par_chunks(TASK * Block::LEN * count);
-                blocks.par_chunks_mut(TASK).zip(parts).for_each(|(blocks, part)| {
-                    let entries: Vec<_> = part[lane..].iter().step_by(count).copied().collect();
-                    engine.backend().pack(&entries, blocks);
-                });
-            });
-        };
-        Codeword::commit(
-            engine,
-            self.parameters.hash(),
-            level.shape,
-            level.code.log_inv_rate(),
-            fill,
-        )
-    }
-}
-
-/// The committed polynomial with its lane variables bound, decoded from the folded codeword.
-fn folded_message(
-    engine: &Engine,
-    codeword: &Codeword,
-    shape: Shape,
-    point: &[F128],
-) -> Buffer<F128> {
-    let (backend, len) = (engine.backend(), (1 << shape.log_len()) / Block::LEN);
-    let lanes: Vec<_> = codeword.lanes().map(|lane| &lane[..len]).collect();
-    let (mut entries, mut blocks) = (combine_lanes(engine, &lanes, point), engine.take(len));
-    (blocks.par_chunks_mut(TASK).zip(entries.par_chunks_mut(TASK * Block::LEN))).for_each(
-        |(blocks, entries)| {
-            backend.pack(entries, blocks);
-            entries.fill(F128::ZERO);
-        },
-    );
-    ntt::decode(backend, &mut blocks);
-    add_blocks(engine, &mut entries, &blocks);
-    entries
-}
-
-fn add_blocks(engine: &Engine, entries: &mut [F128], blocks: &[Block]) {
-    (entries.par_chunks_mut(TASK * Block::LEN).zip(blocks.par_chunks(TASK)))
-        .for_each(|(entries, blocks)| engine.backend().add_unpacked(entries, blocks));
 }
 
 fn evaluate(engine: &Engine, message: &[F128], point: &SplitEq) -> F128 {

@@ -2,12 +2,12 @@
 
 use flock_field::{F128, dot, eq, eq_table};
 use flock_hash::Digest;
-use flock_pcs::{Scheme, Shape, WeightAt, code, merkle};
+use flock_pcs::{Scheme, Shape, WeightAt, code, folds, merkle};
 use flock_sumcheck::product;
 use flock_transcript::{Challenger, Reader, Rejection, Round, ensure};
 
 use crate::plan::{self, Level, plan};
-use crate::{BATCHING, FOLD, Ligerito, OUT_OF_DOMAIN, QUERIES, RESIDUAL};
+use crate::{BATCHING, Ligerito, OUT_OF_DOMAIN, QUERIES, RESIDUAL};
 
 const PART: &str = "opening messages";
 
@@ -113,14 +113,7 @@ impl Ligerito {
         transcript: &mut Reader,
     ) -> Result<Vec<F128>, Rejection> {
         transcript.begin(PART);
-        let read = |fold: Round| {
-            let message = transcript.receive()?;
-            transcript.check_grinding(self.parameters.hash(), fold.grinding())?;
-            let challenge = transcript.challenge(FOLD);
-            *claim = product::next_claim(*claim, message, challenge);
-            Ok(challenge)
-        };
-        level.folds().map(read).collect()
+        folds::verify(self.parameters.hash(), level.folds(), claim, transcript)
     }
 
     fn draw_queries(

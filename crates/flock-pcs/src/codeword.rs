@@ -1,11 +1,12 @@
 //! An interleaved codeword under its Merkle tree.
 
-use flock_field::{Block, Buffer, Engine};
+use flock_field::{Block, Buffer, Engine, F128};
 use flock_hash::{Digest, HashKind, Hasher};
 use flock_transcript::Writer;
 use rayon::prelude::*;
 
-use crate::{Fill, Shape, merkle, ntt};
+use crate::prover::TASK;
+use crate::{Fill, Shape, add_blocks, combine_lanes, merkle, ntt};
 
 /// The encodings of some lanes, with a Merkle tree over their columns.
 ///
@@ -21,6 +22,18 @@ pub struct Codeword {
 /// The blocks from one lane to the next. The spare one spreads a column over the cache's sets.
 fn stride(depth: usize) -> usize {
     (1 << depth) / Block::LEN + 1
+}
+
+/// Deals `table` out to the lanes, so that the lowest bits of an index pick the lane.
+fn deal(engine: &Engine, table: &[F128], lanes: &mut [&mut [Block]]) {
+    let count = lanes.len();
+    lanes.par_iter_mut().enumerate().for_each(|(lane, blocks)| {
+        let parts = table.par_chunks(TASK * Block::LEN * count);
+        blocks.par_chunks_mut(TASK).zip(parts).for_each(|(blocks, part)| {
+            let entries: Vec<_> = part[lane..].iter().step_by(count).copied().collect();
+            engine.backend().pack(&entries, blocks);
+        });
+    });
 }
 
 impl Codeword {
@@ -44,6 +57,35 @@ impl Codeword {
         blocks
             .par_chunks_mut(stride(depth))
             .for_each(|lane| ntt::encode(backend, &mut lane[..len << log_inv_rate], len));
+        Self::from_blocks(engine, hash, blocks, depth)
+    }
+
+    /// As [`commit`](Self::commit), for a `table` whose lowest variables pick the lane.
+    ///
+    /// # Panics
+    /// As `commit` does, or if the table does not have this shape.
+    pub fn commit_table(
+        engine: &Engine,
+        hash: HashKind,
+        shape: Shape,
+        log_inv_rate: usize,
+        table: &[F128],
+    ) -> Self {
+        assert_eq!(table.len(), shape.lanes() << shape.log_len(), "a table of this shape");
+        Self::commit(engine, hash, shape, log_inv_rate, &mut |lanes| deal(engine, table, lanes))
+    }
+
+    /// Hashes a `word` that is already encoded. Column `j` is its `j`th run of `2^log_coset`
+    /// symbols, whose points form a coset.
+    ///
+    /// # Panics
+    /// Unless the number of columns is a power of two, and at least 64.
+    pub fn commit_cosets(engine: &Engine, hash: HashKind, word: &[F128], log_coset: usize) -> Self {
+        assert!(word.len().is_power_of_two() && word.len() >> log_coset >= 64, "whole blocks");
+        let (depth, len) = (word.len().ilog2() as usize - log_coset, word.len() >> log_coset);
+        let mut blocks = engine.take(stride(depth) << log_coset);
+        let lanes = blocks.chunks_mut(stride(depth)).map(|lane| &mut lane[..len / Block::LEN]);
+        deal(engine, word, &mut lanes.collect::<Vec<_>>());
         Self::from_blocks(engine, hash, blocks, depth)
     }
 
@@ -72,6 +114,26 @@ impl Codeword {
     /// The encoding of each lane.
     pub fn lanes(&self) -> impl Iterator<Item = &[Block]> {
         self.blocks.chunks(stride(self.depth)).map(|lane| &lane[..lane.len() - 1])
+    }
+
+    /// The message, of `2^log_len` entries, with the variables that pick a lane bound to `point`.
+    /// It is decoded from the same combination of the encodings.
+    ///
+    /// # Panics
+    /// If the length or the point does not fit the codeword.
+    pub fn folded_message(&self, engine: &Engine, log_len: usize, point: &[F128]) -> Buffer<F128> {
+        let (backend, len) = (engine.backend(), (1 << log_len) / Block::LEN);
+        let lanes: Vec<_> = self.lanes().map(|lane| &lane[..len]).collect();
+        let (mut entries, mut blocks) = (combine_lanes(engine, &lanes, point), engine.take(len));
+        (blocks.par_chunks_mut(TASK).zip(entries.par_chunks_mut(TASK * Block::LEN))).for_each(
+            |(blocks, entries)| {
+                backend.pack(entries, blocks);
+                entries.fill(F128::ZERO);
+            },
+        );
+        ntt::decode(backend, &mut blocks);
+        add_blocks(engine, &mut entries, &blocks);
+        entries
     }
 
     /// Sends the columns at `positions`, then their multi-path.

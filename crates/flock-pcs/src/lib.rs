@@ -4,6 +4,7 @@
 pub mod code;
 #[cfg(feature = "prover")]
 mod codeword;
+pub mod folds;
 pub mod merkle;
 #[cfg(feature = "prover")]
 pub mod ntt;
@@ -17,5 +18,5 @@ mod scheme;
 pub use codeword::Codeword;
 pub use parameters::{ParameterError, Parameters, ParametersBuilder, Regime};
 #[cfg(feature = "prover")]
-pub use prover::{Fill, SchemeProver, TableWeight, Weight, combine_lanes};
+pub use prover::{Fill, SchemeProver, TableWeight, Weight, add_blocks, combine_lanes};
 pub use scheme::{Scheme, Shape, WeightAt};

@@ -7,6 +7,9 @@ use rayon::prelude::*;
 
 use crate::{Scheme, Shape};
 
+/// The blocks that one task converts.
+pub(crate) const TASK: usize = 128;
+
 /// Writes every block of every lane, into memory that the scheme provides.
 pub type Fill<'a> = &'a mut dyn FnMut(&mut [&mut [Block]]);
 
@@ -96,7 +99,6 @@ impl Weight for TableWeight {
 /// # Panics
 /// If there is no lane, the lanes differ in length, or the point's cube has too few corners.
 pub fn combine_lanes(engine: &Engine, lanes: &[&[Block]], point: &[F128]) -> Buffer<F128> {
-    const TASK: usize = 128;
     let weights = eq_table(point);
     let maps: Vec<_> = weights[..lanes.len()].iter().copied().map(BitMatrix::weighted).collect();
     let mut sums = engine.take(lanes[0].len() * Block::LEN);
@@ -107,4 +109,14 @@ pub fn combine_lanes(engine: &Engine, lanes: &[&[Block]], point: &[F128]) -> Buf
         engine.backend().combine(&maps, &parts, sums);
     });
     sums
+}
+
+/// Adds the elements of `blocks` to `entries`, in parallel.
+///
+/// # Panics
+/// Unless there are 64 entries for each block.
+pub fn add_blocks(engine: &Engine, entries: &mut [F128], blocks: &[Block]) {
+    assert_eq!(entries.len(), blocks.len() * Block::LEN, "64 entries to a block");
+    (entries.par_chunks_mut(TASK * Block::LEN).zip(blocks.par_chunks(TASK)))
+        .for_each(|(entries, blocks)| engine.backend().add_unpacked(entries, blocks));
 }

@@ -3,7 +3,7 @@
 //! Parameters follow from these, so they use only operations that IEEE 754 rounds exactly: sums,
 //! products, quotients and square roots. Every platform gets the same bits.
 
-use flock_transcript::power_of_half;
+use flock_transcript::{Round, power_of_half};
 
 use crate::Regime;
 
@@ -57,6 +57,12 @@ impl Proximity {
             Regime::Unique => Self::unique(log_len, log_inv_rate),
             Regime::List => (1..MAX_SLACK).map(at).find(affordable).unwrap_or(at(MAX_SLACK)),
         }
+    }
+
+    /// The same rate and slack, for messages of `2^log_len` entries.
+    #[must_use]
+    pub fn with_log_len(self, log_len: usize) -> Self {
+        Self { log_len, ..self }
     }
 
     /// The logarithm of the message's length.
@@ -125,6 +131,12 @@ impl Proximity {
     /// The bad challenges of a sumcheck round that also folds `pairs` pairs of rows.
     pub fn bad_round(&self, pairs: usize, constant: Constant) -> f64 {
         2.0 * self.list_size() + pairs as f64 * self.bad_folds(constant)
+    }
+
+    /// The ledger's row for such a round, after the work that brings it to `bits` bits.
+    pub fn fold(&self, name: &'static str, pairs: usize, bits: u32) -> Round {
+        let bad = self.bad_round(pairs, Constant::Corrected);
+        Round::degree(name, bad).after_grinding(grinding(bad, bits))
     }
 
     /// The chance that a word outside the radius passes `queries` queries.
