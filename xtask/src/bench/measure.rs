@@ -1,0 +1,166 @@
+//! The measurement of one case, in a process that has done nothing else.
+
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use flock_circuits::{Batch, Chain, Statement, Witness};
+use flock_pcs_ligerito::Ligerito;
+use flock_prover::{Phase, Prover};
+use flock_r1cs::Relation;
+use flock_ringswitch::{BooleanProver, RingSwitch};
+use flock_verifier::protocol::verify;
+
+use super::{Case, Pcs, Phases, Record, Workload, native};
+use crate::machine::{self, Machine};
+use crate::process::say;
+use crate::units;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The case, as JSON
+    case: String,
+    /// Timed proofs after the first
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    runs: u32,
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let case: Case = serde_json::from_str(&args.case)?;
+    let parameters = case.profile.parameters().with_hash(case.commit_hash);
+    let start = Instant::now();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(case.threads).build()?;
+    let record = pool.install(|| match case.pcs {
+        Pcs::Ligerito => measure(&case, Ligerito::new(parameters), start, args.runs),
+    })?;
+    Ok(say!("{}", serde_json::to_string(&record)?)?)
+}
+
+fn measure<P>(case: &Case, dense: P, start: Instant, runs: u32) -> Result<Record>
+where
+    RingSwitch<P>: BooleanProver + Sync,
+{
+    let bench = Bench::new(case, RingSwitch::new(dense))?;
+    let set_up_seconds = start.elapsed().as_secs_f64();
+    let first = bench.trial()?;
+    let trials = (0..runs).map(|_| bench.trial()).collect::<Result<Vec<_>>>()?;
+
+    let all = |seconds: fn(&Trial) -> f64| trials.iter().map(seconds).collect::<Vec<_>>();
+    let best = trials.iter().min_by(|a, b| a.prove_seconds.total_cmp(&b.prove_seconds));
+    let best = best.expect("there is at least one run");
+    let Machine { cpu, commit, .. } = Machine::detect();
+    Ok(Record {
+        case: case.clone(),
+        cpu,
+        commit,
+        prove_seconds: best.prove_seconds,
+        first_prove_seconds: set_up_seconds + first.prove_seconds,
+        statement_seconds: units::best(&all(|trial| trial.statement_seconds)),
+        verify_seconds: units::best(&all(|trial| trial.verify_seconds)),
+        proof_bytes: best.proof_bytes,
+        peak_rss_bytes: machine::peak_rss_bytes(),
+        native_seconds: native::seconds(case.hash, case.count),
+        phases: best.phases,
+        prove_runs: all(|trial| trial.prove_seconds),
+        verify_runs: all(|trial| trial.verify_seconds),
+    })
+}
+
+/// All that lasts from one proof to the next.
+struct Bench<'a, S> {
+    case: &'a Case,
+    scheme: S,
+    prover: Prover,
+    phase_starts: Receiver<(Phase, Instant)>,
+}
+
+/// One proof, verified.
+struct Trial {
+    statement_seconds: f64,
+    prove_seconds: f64,
+    verify_seconds: f64,
+    proof_bytes: u64,
+    phases: Phases,
+}
+
+impl<'a, S: BooleanProver + Sync> Bench<'a, S> {
+    fn new(case: &'a Case, scheme: S) -> Result<Self> {
+        // The first call builds the circuit, which is part of the set-up.
+        case.hash.circuit();
+        let (sender, phase_starts) = channel();
+        let prover = Prover::new()
+            .with_backend(case.backend.parse()?)
+            .with_observer(move |phase| _ = sender.send((phase, Instant::now())));
+        Ok(Self { case, scheme, prover, phase_starts })
+    }
+
+    fn trial(&self) -> Result<Trial> {
+        let (statement, inputs, statement_seconds) = self.random_statement()?;
+
+        let start = Instant::now();
+        let proof = {
+            let (relation, context) = compile(&*statement)?;
+            self.prover.prove_relation(&self.scheme, &relation, &context, &inputs)?
+        };
+        let proved = Instant::now();
+
+        let (relation, context) = compile(&*statement)?;
+        verify(&self.scheme, &relation, &context, &proof).context("a timed proof was rejected")?;
+        Ok(Trial {
+            verify_seconds: proved.elapsed().as_secs_f64(),
+            prove_seconds: (proved - start).as_secs_f64(),
+            statement_seconds,
+            proof_bytes: proof.len() as u64,
+            phases: self.phases(start, proved),
+        })
+    }
+
+    /// A true statement on fresh inputs, its input records, and the seconds of plain evaluation.
+    fn random_statement(&self) -> Result<(Box<dyn Statement>, Vec<u8>, f64)> {
+        let &Case { hash, count, statement, .. } = self.case;
+        let len = match statement {
+            Workload::Chain => hash.chain().value_bytes(),
+            Workload::Batch | Workload::Digests => count as usize * hash.circuit().input_bytes(),
+        };
+        let mut random = vec![0; len];
+        fastrand::Rng::new().fill(&mut random);
+
+        let start = Instant::now();
+        let (statement, inputs): (Box<dyn Statement>, _) = match statement {
+            Workload::Batch => {
+                return Ok((Box::new(Batch::new(hash.circuit(), count)?), random, 0.));
+            }
+            Workload::Digests => (Box::new(Batch::digests(hash.circuit(), &random)?), random),
+            Workload::Chain => {
+                let (chain, mut witness) = Chain::compute(hash.chain(), &random, count)?;
+                (Box::new(chain), witness.next_records(count as usize)?)
+            }
+        };
+        Ok((statement, inputs, start.elapsed().as_secs_f64()))
+    }
+
+    /// Divides the last proof's time. What precedes the commitment counts as the witness, and what
+    /// follows the lincheck as the opening, so the phases add up to the whole.
+    fn phases(&self, start: Instant, end: Instant) -> Phases {
+        let mut phases = Phases::default();
+        let (mut current, mut since) = (Phase::Witness, start);
+        for (next, at) in self.phase_starts.try_iter().chain([(Phase::Done, end)]) {
+            *match current {
+                Phase::Witness => &mut phases.witness,
+                Phase::Commit => &mut phases.commit,
+                Phase::Glue => &mut phases.glue,
+                Phase::Zerocheck => &mut phases.zerocheck,
+                Phase::Lincheck => &mut phases.lincheck,
+                _ => &mut phases.open,
+            } += (at - since).as_secs_f64();
+            (current, since) = (next, at);
+        }
+        phases
+    }
+}
+
+/// The work that the prover and the verifier each do on a statement: its rules, and its bytes.
+fn compile(statement: &dyn Statement) -> Result<(Relation<'_>, Vec<u8>)> {
+    let relation = statement.relation()?.context("a case needs at least one instance")?;
+    Ok((relation, statement.to_bytes()))
+}

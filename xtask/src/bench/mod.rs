@@ -1,0 +1,111 @@
+//! `cargo xtask bench`: every combination of the options, each in a fresh process.
+
+mod case;
+pub(crate) mod measure;
+mod native;
+mod table;
+
+use anyhow::{Context, Result};
+pub(crate) use case::{Case, Hash, Pcs, Phases, Record, Workload};
+use clap::builder::RangedU64ValueParser;
+use clap::{ValueEnum, value_parser};
+use flock_field::Backend;
+use flock_hash::HashKind;
+use flock_verifier::Profile;
+
+use crate::machine;
+use crate::process::say;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    grid: Grid,
+    /// Print one JSON object on each line, in place of the table
+    #[arg(long)]
+    json: bool,
+}
+
+/// The cases to measure. Every option but `--runs` takes a list with commas.
+#[derive(clap::Args)]
+pub(crate) struct Grid {
+    /// The function whose evaluations are proved [default: all]
+    #[arg(long, value_delimiter = ',')]
+    hash: Vec<Hash>,
+    /// The base-2 logarithm of the number of evaluations
+    #[arg(long, value_name = "LOG", value_delimiter = ',', default_value = "14")]
+    #[arg(value_parser = value_parser!(u32).range(0..=28))]
+    log_count: Vec<u32>,
+    /// The number of evaluations
+    #[arg(long, value_name = "N", value_delimiter = ',', conflicts_with = "log_count")]
+    #[arg(value_parser = value_parser!(u64).range(1..=1 << 28))]
+    count: Vec<u64>,
+    /// The prover's threads [default: all cores, or on a Mac its performance cores]
+    #[arg(long, value_name = "N", value_delimiter = ',')]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
+    threads: Vec<usize>,
+    /// What is claimed of the evaluations [default: batch]
+    #[arg(long, value_delimiter = ',')]
+    statement: Vec<Workload>,
+    /// fast, slim or secure [default: fast]
+    #[arg(long, value_delimiter = ',')]
+    profile: Vec<Profile>,
+    /// The commitment scheme [default: ligerito]
+    #[arg(long, value_delimiter = ',')]
+    pcs: Vec<Pcs>,
+    /// sha256 or blake3, for trees and grinding [default: the profile's]
+    #[arg(long, value_name = "HASH", value_delimiter = ',')]
+    commit_hash: Vec<HashKind>,
+    /// portable, avx2, avx512 or neon [default: the fastest here]
+    #[arg(long, value_delimiter = ',')]
+    backend: Vec<Backend>,
+    /// Timed proofs after the warm-up, of which the best counts
+    #[arg(long, value_name = "N", default_value_t = 5)]
+    #[arg(value_parser = value_parser!(u32).range(1..=10_000))]
+    pub(crate) runs: u32,
+}
+
+impl Grid {
+    /// Every combination, with the last options varying fastest. All of them fit in memory.
+    pub(crate) fn cases(&self) -> Result<Vec<Case>> {
+        let hashes = if self.hash.is_empty() { Hash::value_variants() } else { &self.hash };
+        let cores = machine::cores();
+        let mut cases = hashes.iter().map(|&hash| Case::new(hash, 0, cores)).collect();
+        if self.count.is_empty() {
+            vary(&mut cases, &self.log_count, |case, log| case.count = 1 << log);
+        }
+        vary(&mut cases, &self.count, |case, count| case.count = count);
+        vary(&mut cases, &self.threads, |case, threads| case.threads = threads);
+        vary(&mut cases, &self.statement, |case, statement| case.statement = statement);
+        vary(&mut cases, &self.profile, |case, profile| case.profile = profile);
+        vary(&mut cases, &self.pcs, |case, pcs| case.pcs = pcs);
+        vary(&mut cases, &self.commit_hash, |case, hash| case.commit_hash = hash);
+        vary(&mut cases, &self.backend, |case, backend| case.backend = backend.to_string());
+
+        let memory = machine::memory_bytes();
+        for case in &cases {
+            case.check_size(memory).with_context(|| case.to_string())?;
+        }
+        Ok(cases)
+    }
+}
+
+/// Replaces each case by one for each of `values`. No values leave the default in place.
+fn vary<T: Copy>(cases: &mut Vec<Case>, values: &[T], set: impl Fn(&mut Case, T)) {
+    if !values.is_empty() {
+        *cases = cases.iter().flat_map(|case| vec![case.clone(); values.len()]).collect();
+        cases.iter_mut().zip(values.iter().cycle()).for_each(|(case, &value)| set(case, value));
+    }
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let cases = args.grid.cases()?;
+    let table = table::Table::new(&cases);
+    if !args.json {
+        say!("{}", table.heading(&machine::Machine::detect(), args.grid.runs))?;
+    }
+    for case in &cases {
+        let record = case.measure(args.grid.runs)?;
+        say!("{}", if args.json { serde_json::to_string(&record)? } else { table.row(&record) })?;
+    }
+    Ok(())
+}

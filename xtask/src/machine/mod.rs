@@ -1,0 +1,69 @@
+//! What is known of the machine at hand.
+
+mod linux;
+mod mac;
+
+use std::process::Command;
+use std::{env, mem, thread};
+
+use flock_field::Backend;
+use serde::{Deserialize, Serialize};
+
+use crate::process;
+
+const IS_MAC: bool = cfg!(target_os = "macos");
+
+/// Where measurements were made, and of which code.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Machine {
+    pub(crate) cpu: String,
+    pub(crate) system: String,
+    pub(crate) cores: usize,
+    pub(crate) memory_bytes: Option<u64>,
+    pub(crate) backend: String,
+    pub(crate) commit: String,
+}
+
+impl Machine {
+    pub(crate) fn detect() -> Self {
+        let cpu = if IS_MAC { mac::sysctl("machdep.cpu.brand_string") } else { linux::cpu() };
+        Self {
+            cpu: cpu.unwrap_or_else(|| format!("unknown {}", env::consts::ARCH)),
+            system: format!("{} {}", env::consts::ARCH, env::consts::OS),
+            cores: cores(),
+            memory_bytes: memory_bytes(),
+            backend: Backend::detect().to_string(),
+            commit: commit().unwrap_or_else(|| "unknown".into()),
+        }
+    }
+}
+
+/// The default thread count: the performance cores of a Mac, and elsewhere all that we may use.
+pub(crate) fn cores() -> usize {
+    let performance = || mac::sysctl("hw.perflevel0.physicalcpu")?.parse().ok();
+    let all = || thread::available_parallelism().map_or(1, usize::from);
+    IS_MAC.then(performance).flatten().unwrap_or_else(all)
+}
+
+/// The memory of the machine, or of the container if that is less.
+pub(crate) fn memory_bytes() -> Option<u64> {
+    if IS_MAC { mac::sysctl("hw.memsize")?.parse().ok() } else { linux::memory_bytes() }
+}
+
+/// The most memory that this process has held.
+pub(crate) fn peak_rss_bytes() -> u64 {
+    // SAFETY: `rusage` holds only integers, and `getrusage` writes to nothing else.
+    let usage = unsafe {
+        let mut usage: libc::rusage = mem::zeroed();
+        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+        usage
+    };
+    usage.ru_maxrss as u64 * if IS_MAC { 1 } else { 1024 }
+}
+
+/// The checkout's commit, ending in `-dirty` if tracked files differ from it.
+fn commit() -> Option<String> {
+    let mut git = Command::new("git");
+    git.current_dir(process::workspace()).args(["describe", "--always", "--dirty", "--exclude=*"]);
+    Some(process::stdout(&mut git).ok()?.trim().to_owned())
+}
