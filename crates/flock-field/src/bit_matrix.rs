@@ -106,8 +106,12 @@ impl ByteTable {
     }
 
     /// The image of `bytes`.
-    #[inline]
+    #[inline(always)]
     pub fn apply(&self, bytes: &[u8]) -> F128 {
-        self.0.iter().zip(bytes).map(|(table, &byte)| table[usize::from(byte)]).sum()
+        let mut image = F128::ZERO;
+        for i in 0..self.0.len().min(bytes.len()) {
+            image += self.0[i][usize::from(bytes[i])];
+        }
+        image
     }
 }

@@ -115,8 +115,8 @@ fn combine<S: Simd>(s: S, maps: &[BitMatrix], rows: &[&[Block]], sums: &mut [F12
     for (map, row) in maps.iter().zip(rows) {
         let map = LinearMap::new(s, map.columns());
         for (i, (pair, images)) in row.chunks(2).zip(&mut images).enumerate() {
-            s.prefetch(bytemuck::cast_slice(row.get(2 * i + 8..2 * i + 10).unwrap_or_default()));
-            map.accumulate(s, [&pair[0].0, &pair[pair.len() - 1].0], images);
+            let ahead = bytemuck::cast_slice(row.get(2 * i + 4..).unwrap_or_default());
+            map.accumulate_streaming(s, [&pair[0].0, &pair[pair.len() - 1].0], images, ahead);
         }
     }
     for (image, sums) in images.as_flattened().iter().zip(sums.as_chunks_mut::<64>().0) {

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod arena;
 mod backend;
 mod bit_matrix;
 mod block;

@@ -77,6 +77,11 @@ fn shuffles_and_transposes() {
         assert_eq!(bytes::<S>(&s.deinterleave(low, high)), bytes::<S>(&v[..2]));
 
         let both = bytes::<S>(&v[..2]);
+        let ([low, high], [even, odd]) = (s.zip(v[0], v[1]), s.deal(v[0], v[1]));
+        assert_eq!(
+            [bytes::<S>(&s.unzip(low, high)), bytes::<S>(&s.riffle(even, odd))],
+            [&both[..]; 2]
+        );
         let (even, odd) = (both.chunks(16).step_by(2), both.chunks(16).skip(1).step_by(2));
         assert_eq!(bytes::<S>(&s.deal(v[0], v[1])), even.chain(odd).collect::<Vec<_>>().concat());
 

@@ -90,3 +90,17 @@ fn the_engine_reuses_aligned_memory() {
     assert_eq!((second.as_ptr(), &second[..]), (address, &[F128::ZERO; 900][..]));
     assert_ne!(engine.take::<F128>(10).as_ptr(), address);
 }
+
+#[test]
+fn loans_never_overlap() {
+    let (engine, mut rng, mut loans) = (Engine::default(), Rng::with_seed(4), Vec::new());
+    for mark in 0..2000u16 {
+        let mut loan = engine.take(rng.usize(..5000));
+        loan.fill(mark);
+        loans.push((mark, loan));
+        while rng.usize(..40) < loans.len() {
+            let (mark, loan) = loans.swap_remove(rng.usize(..loans.len()));
+            assert!(loan.iter().all(|&value| value == mark));
+        }
+    }
+}

@@ -8,7 +8,7 @@
 
 use std::arch::x86_64::*;
 
-use bytemuck::cast;
+use bytemuck::{Pod, cast};
 
 use super::Simd;
 use super::nibbles::{self, Nibbles};
@@ -18,6 +18,8 @@ use crate::{F8, F128, Line};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2(pub(super) ());
+
+pub(super) const EVEN_THEN_ODD: u128 = 0x0f0d_0b09_0705_0301_0e0c_0a08_0604_0200;
 
 /// Aligns the caller's frame. The compiler does not do that for spilled vectors, which would then
 /// straddle cache lines.
@@ -37,10 +39,10 @@ pub(super) fn set_lane(bytes: &mut [u8], at: usize, x: __m128i) {
 }
 
 #[inline(always)]
-pub(super) fn prefetch(lines: &[Line]) {
-    for line in lines {
+pub(super) fn prefetch(bytes: &[u8]) {
+    for line in bytes.chunks(64) {
         // SAFETY: a hint, on a valid address, that every x86-64 processor has.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.0.as_ptr().cast()) }
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) }
     }
 }
 
@@ -151,8 +153,8 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn prefetch(self, lines: &[Line]) {
-        prefetch(lines);
+    fn prefetch<T: Pod>(self, data: &[T]) {
+        prefetch(bytemuck::cast_slice(data));
     }
 
     #[inline(always)]
@@ -168,8 +170,17 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn deinterleave(self, x: __m256i, y: __m256i) -> [__m256i; 2] {
-        const EVEN_THEN_ODD: u128 = 0x0f0d_0b09_0705_0301_0e0c_0a08_0604_0200;
         let [x, y] = self.deal(x, y);
+        self.unzip(x, y)
+    }
+
+    #[inline(always)]
+    fn riffle(self, x: __m256i, y: __m256i) -> [__m256i; 2] {
+        self.deal(x, y)
+    }
+
+    #[inline(always)]
+    fn unzip(self, x: __m256i, y: __m256i) -> [__m256i; 2] {
         unsafe {
             let order = cast([EVEN_THEN_ODD; 2]);
             let (x, y) = (_mm256_shuffle_epi8(x, order), _mm256_shuffle_epi8(y, order));

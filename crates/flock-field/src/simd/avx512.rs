@@ -8,9 +8,9 @@
 
 use std::arch::x86_64::*;
 
-use bytemuck::cast;
+use bytemuck::{Pod, cast};
 
-use super::avx2::{align_stack, lane, prefetch, set_lane};
+use super::avx2::{EVEN_THEN_ODD, align_stack, lane, prefetch, set_lane};
 use super::vector::private::Sealed;
 use super::{Simd, multipliers};
 use crate::{F8, F128, Line};
@@ -125,8 +125,8 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn prefetch(self, lines: &[Line]) {
-        prefetch(lines);
+    fn prefetch<T: Pod>(self, data: &[T]) {
+        prefetch(bytemuck::cast_slice(data));
     }
 
     #[inline(always)]
@@ -141,6 +141,23 @@ impl Simd for Avx512 {
     #[inline(always)]
     fn zip(self, x: __m512i, y: __m512i) -> [__m512i; 2] {
         unsafe { [_mm512_unpacklo_epi8(x, y), _mm512_unpackhi_epi8(x, y)] }
+    }
+
+    #[inline(always)]
+    fn unzip(self, x: __m512i, y: __m512i) -> [__m512i; 2] {
+        unsafe {
+            let order = cast([EVEN_THEN_ODD; 4]);
+            let (x, y) = (_mm512_shuffle_epi8(x, order), _mm512_shuffle_epi8(y, order));
+            [_mm512_unpacklo_epi64(x, y), _mm512_unpackhi_epi64(x, y)]
+        }
+    }
+
+    #[inline(always)]
+    fn riffle(self, x: __m512i, y: __m512i) -> [__m512i; 2] {
+        unsafe {
+            let low = _mm512_permutex2var_epi64(x, cast([0u64, 1, 8, 9, 2, 3, 10, 11]), y);
+            [low, _mm512_permutex2var_epi64(x, cast([4u64, 5, 12, 13, 6, 7, 14, 15]), y)]
+        }
     }
 
     #[inline(always)]

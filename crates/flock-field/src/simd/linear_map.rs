@@ -8,7 +8,7 @@ use crate::{Block, F128, Line};
 #[derive(Clone, Debug)]
 pub struct LinearMap<S: Simd> {
     /// From each input byte to each output byte.
-    matrices: Vec<[[S::Matrix; 8]; 2]>,
+    matrices: Vec<[S::Matrix; 16]>,
 }
 
 impl<S: Simd> LinearMap<S> {
@@ -53,13 +53,16 @@ impl<S: Simd> LinearMap<S> {
             s.scatter(&mut bytemuck::bytes_of_mut(&mut columns)[16 * i..], 128, pairs[i]);
         }
         for [low, high] in &columns[..S::ELEMENTS] {
-            self.matrices.push([s.matrices(low), s.matrices(high)]);
+            let mut matrices = [s.zero(); 16];
+            matrices[..8].copy_from_slice(&s.matrices(low));
+            matrices[8..].copy_from_slice(&s.matrices(high));
+            self.matrices.push(matrices);
         }
     }
 
     /// The block of the map from input byte `input` to output byte `output`.
     pub fn matrix(&self, input: usize, output: usize) -> S::Matrix {
-        self.matrices[input].as_flattened()[output]
+        self.matrices[input][output]
     }
 
     /// Adds the images of two sets of 64 strings to `sums`. Taking two halves the matrix loads.
@@ -68,16 +71,36 @@ impl<S: Simd> LinearMap<S> {
     /// If an input has fewer lines than the map has input bytes.
     #[inline(always)]
     pub fn accumulate(&self, s: S, inputs: [&[Line]; 2], sums: &mut [Block; 2]) {
+        self.accumulate_streaming(s, inputs, sums, &[]);
+    }
+
+    /// The same, while prefetching as many lines of `ahead` as the inputs have. They are spread over
+    /// the work, because a processor drops most of a burst.
+    #[inline(always)]
+    pub(crate) fn accumulate_streaming(
+        &self,
+        s: S,
+        inputs: [&[Line]; 2],
+        sums: &mut [Block; 2],
+        ahead: &[Line],
+    ) {
         if S::REGISTERS >= 32 {
-            self.accumulate_by::<8>(s, inputs, sums);
+            self.accumulate_by::<8>(s, inputs, sums, ahead);
         } else {
-            self.accumulate_by::<4>(s, inputs, sums);
+            self.accumulate_by::<4>(s, inputs, sums, ahead);
         }
     }
 
     /// Keeps `N` output bytes of each input in registers.
     #[inline(always)]
-    fn accumulate_by<const N: usize>(&self, s: S, inputs: [&[Line]; 2], sums: &mut [Block; 2]) {
+    fn accumulate_by<const N: usize>(
+        &self,
+        s: S,
+        inputs: [&[Line]; 2],
+        sums: &mut [Block; 2],
+        ahead: &[Line],
+    ) {
+        let mut ahead = ahead[..ahead.len().min(2 * self.matrices.len())].as_chunks::<2>().0.iter();
         let matrices = self.matrices.as_chunks::<2>().0;
         let xs = inputs[0][..self.matrices.len()].as_chunks::<2>().0;
         let ys = inputs[1][..self.matrices.len()].as_chunks::<2>().0;
@@ -89,11 +112,14 @@ impl<S: Simd> LinearMap<S> {
                     y_sums[j] = s.load(&sums[1].0[first + j], part);
                 }
                 for ((matrices, x), y) in matrices.iter().zip(xs).zip(ys) {
+                    if let Some(lines) = ahead.next() {
+                        s.prefetch(lines);
+                    }
                     let (x0, x1) = (s.load(&x[0], part), s.load(&x[1], part));
                     let (y0, y1) = (s.load(&y[0], part), s.load(&y[1], part));
                     for j in 0..N {
-                        let m0 = &matrices[0].as_flattened()[first + j];
-                        let m1 = &matrices[1].as_flattened()[first + j];
+                        let m0 = &matrices[0][first + j];
+                        let m1 = &matrices[1][first + j];
                         x_sums[j] = s.xor(x_sums[j], s.xor(s.apply(m0, x0), s.apply(m1, x1)));
                         y_sums[j] = s.xor(y_sums[j], s.xor(s.apply(m0, y0), s.apply(m1, y1)));
                     }

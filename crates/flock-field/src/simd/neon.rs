@@ -9,12 +9,12 @@
 
 use std::arch::aarch64::*;
 
-use bytemuck::cast;
+use bytemuck::{Pod, cast};
 
 use super::Simd;
 use super::nibbles::{self, Nibbles};
 use super::vector::private::Sealed;
-use crate::{F8, F128, Line};
+use crate::{F8, F128};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Neon(pub(super) ());
@@ -118,14 +118,14 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn prefetch(self, lines: &[Line]) {
+    fn prefetch<T: Pod>(self, data: &[T]) {
         // Apple's cache lines are 128 bytes.
-        for line in lines.iter().step_by(2) {
+        for line in bytemuck::cast_slice::<T, u8>(data).chunks(128) {
             // SAFETY: a hint, on a valid address, that every AArch64 processor has.
             unsafe {
                 std::arch::asm!(
                     "prfm pldl1keep, [{}]",
-                    in(reg) line.0.as_ptr(),
+                    in(reg) line.as_ptr(),
                     options(nostack, readonly, preserves_flags),
                 );
             }
@@ -144,6 +144,16 @@ impl Simd for Neon {
 
     #[inline(always)]
     fn deinterleave(self, x: Vector, y: Vector) -> [Vector; 2] {
+        self.unzip(x, y)
+    }
+
+    #[inline(always)]
+    fn riffle(self, x: Vector, y: Vector) -> [Vector; 2] {
+        [x, y]
+    }
+
+    #[inline(always)]
+    fn unzip(self, x: Vector, y: Vector) -> [Vector; 2] {
         unsafe { [vuzp1q_u8(x, y), vuzp2q_u8(x, y)] }
     }
 

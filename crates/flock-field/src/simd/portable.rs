@@ -2,11 +2,11 @@
 
 use std::convert::identity;
 
-use bytemuck::cast;
+use bytemuck::{Pod, cast};
 
 use super::vector::private::Sealed;
 use super::{Simd, multipliers};
-use crate::{F8, F128, Line, WideF128};
+use crate::{F8, F128, WideF128};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Portable;
@@ -102,7 +102,7 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn prefetch(self, _: &[Line]) {}
+    fn prefetch<T: Pod>(self, _: &[T]) {}
 
     #[inline]
     fn zip(self, x: Vector, y: Vector) -> [Vector; 2] {
@@ -116,6 +116,16 @@ impl Simd for Portable {
 
     #[inline]
     fn deinterleave(self, x: Vector, y: Vector) -> [Vector; 2] {
+        self.unzip(x, y)
+    }
+
+    #[inline(always)]
+    fn riffle(self, x: Vector, y: Vector) -> [Vector; 2] {
+        [x, y]
+    }
+
+    #[inline]
+    fn unzip(self, x: Vector, y: Vector) -> [Vector; 2] {
         [0, 8].map(|at| [x, y].map(|v| squeeze(v[0] >> at) | squeeze(v[1] >> at) << 32))
     }
 

@@ -48,11 +48,15 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
     fn gather(self, bytes: &[u8], stride: usize) -> Self::Vector;
     /// The inverse of [`gather`](Self::gather).
     fn scatter(self, bytes: &mut [u8], stride: usize, x: Self::Vector);
-    /// Hints that `lines` will be read soon.
-    fn prefetch(self, lines: &[Line]);
+    /// Hints that `data` will be used soon.
+    fn prefetch<T: Pod>(self, data: &[T]);
 
     /// In each lane, alternates the bytes of `x` and `y`: first their low halves, then their high.
     fn zip(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 2];
+    /// The inverse of [`zip`](Self::zip).
+    fn unzip(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 2];
+    /// Alternates the lanes of `x` and `y`. It is the inverse of [`deal`](Self::deal).
+    fn riffle(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 2];
     /// Alternates the bytes of `x` and `y` across whole vectors.
     fn interleave(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 2];
     /// The even bytes of `x` then `y`, and the odd ones.

@@ -1,8 +1,9 @@
 //! The last seven layers, on two blocks.
 //!
-//! Six of them pair elements of one block. A perfect shuffle after each layer brings the next
-//! layer's pairs into the two blocks, and seven shuffles restore the order. The twiddle then varies
-//! along a line, but only by an element of GF(2^8), which adds to its matrix's diagonal.
+//! Six of them pair elements of one block. A shuffle after each layer brings the next layer's pairs
+//! into the two blocks: twice by 16-byte lanes, four times by bytes within lanes, and last by bytes
+//! across the line, which restores the order. The twiddle then varies along a line, but only by an
+//! element of GF(2^8), which adds to its matrix's diagonal.
 
 use std::sync::LazyLock;
 
@@ -11,11 +12,16 @@ use flock_field::{Block, Line, kernel};
 
 use super::butterfly::{FORWARD, Multiplier, Twiddle, butterfly, matrices};
 
-/// After `n` shuffles, the part of each element's twiddle that its `n` low index bits give.
+/// After `n` shuffles, the part of each element's twiddle that depends on its place in the line.
 static ALONG_LINE: LazyLock<[Line; 7]> = LazyLock::new(|| {
-    let line =
-        |n: usize| Line(std::array::from_fn(|i| Twiddle::at(i % (1usize << n)).0[0][0].bits()));
-    std::array::from_fn(line)
+    // Each shuffle moves one bit of a finished layer into the place: the lane's bits, then the byte's.
+    let finished = |n: usize, place: usize| match n {
+        0..=2 => place / 16 % (1 << n),
+        _ => ((place / 16) << (n - 2)) + place % (1 << (n - 2)),
+    };
+    std::array::from_fn(|n| {
+        Line(std::array::from_fn(|place| Twiddle::at(finished(n, place)).0[0][0].bits()))
+    })
 });
 
 struct Varying<S: Simd, const D: usize> {
@@ -66,10 +72,16 @@ fn all_layers<S: Simd, const MODE: u8, const N: usize>(
         }
         for step in 0..7 {
             let n = if MODE == FORWARD { step } else { 6 - step };
+            if MODE != FORWARD {
+                unshuffle::<S, N>(s, &mut v, n);
+            }
             match Twiddle::degree(index << n) {
-                1 => layer::<S, MODE, N, 1>(s, &mut v, twiddles[n], &along_line[n]),
-                2 => layer::<S, MODE, N, 2>(s, &mut v, twiddles[n], &along_line[n]),
-                _ => layer::<S, MODE, N, 4>(s, &mut v, twiddles[n], &along_line[n]),
+                1 => layer::<S, MODE, N, 1>(s, &mut v, &twiddles[n], &along_line[n]),
+                2 => layer::<S, MODE, N, 2>(s, &mut v, &twiddles[n], &along_line[n]),
+                _ => layer::<S, MODE, N, 4>(s, &mut v, &twiddles[n], &along_line[n]),
+            }
+            if MODE == FORWARD {
+                shuffle::<S, N>(s, &mut v, n);
             }
         }
         for plane in 0..N {
@@ -80,16 +92,14 @@ fn all_layers<S: Simd, const MODE: u8, const N: usize>(
     }
 }
 
-/// One layer with its shuffle: after it going forwards, and undone before it going backwards.
 #[inline(always)]
 fn layer<S: Simd, const MODE: u8, const N: usize, const D: usize>(
     s: S,
     v: &mut Planes<S, N>,
-    twiddle: Twiddle,
+    twiddle: &Twiddle,
     along_line: &Line,
 ) {
-    let old = *v;
-    let matrices = matrices::<S, D>(s, twiddle);
+    let matrices = matrices::<S, D>(s, *twiddle);
     for part in 0..S::PARTS {
         let mut varying = Varying::<S, D> { matrices, diagonal: [s.load(along_line, part); D] };
         for d in 0..D {
@@ -98,20 +108,54 @@ fn layer<S: Simd, const MODE: u8, const N: usize, const D: usize>(
         for component in 0..N / D {
             let mut pair = [[s.zero(); D]; 2];
             for d in 0..D {
-                let old = &old[D * component + d];
-                [pair[0][d], pair[1][d]] = match MODE {
-                    FORWARD => [old[part], old[S::PARTS + part]],
-                    _ => s.deinterleave(old[2 * part], old[2 * part + 1]),
-                };
+                (pair[0][d], pair[1][d]) =
+                    (v[D * component + d][part], v[D * component + d][S::PARTS + part]);
             }
             let [x, y] = butterfly::<S, MODE, D>(s, &varying, pair);
             for d in 0..D {
-                let new = &mut v[D * component + d];
-                match MODE {
-                    FORWARD => [new[2 * part], new[2 * part + 1]] = s.interleave(x[d], y[d]),
-                    _ => [new[part], new[S::PARTS + part]] = [x[d], y[d]],
-                }
+                (v[D * component + d][part], v[D * component + d][S::PARTS + part]) = (x[d], y[d]);
             }
         }
+    }
+}
+
+/// Runs `step` on every part of every plane, with `old` and `new` bound to the plane.
+macro_rules! each_part {
+    ($v:ident, |$old:ident, $new:ident, $i:ident| $step:expr) => {
+        for plane in 0..N {
+            let ($old, $new) = ($v[plane], &mut $v[plane]);
+            for $i in 0..S::PARTS {
+                $step;
+            }
+        }
+    };
+}
+
+/// The shuffle after layer `n`.
+#[inline(always)]
+fn shuffle<S: Simd, const N: usize>(s: S, v: &mut Planes<S, N>, n: usize) {
+    let second = S::PARTS;
+    match n {
+        0..2 => each_part!(v, |old, new, i| [new[2 * i], new[2 * i + 1]] =
+            s.riffle(old[i], old[second + i])),
+        2..6 => {
+            each_part!(v, |old, new, i| [new[i], new[second + i]] = s.zip(old[i], old[second + i]))
+        }
+        _ => each_part!(v, |old, new, i| [new[2 * i], new[2 * i + 1]] =
+            s.interleave(old[i], old[second + i])),
+    }
+}
+
+/// Its inverse.
+#[inline(always)]
+fn unshuffle<S: Simd, const N: usize>(s: S, v: &mut Planes<S, N>, n: usize) {
+    let second = S::PARTS;
+    match n {
+        0..2 => each_part!(v, |old, new, i| [new[i], new[second + i]] =
+            s.deal(old[2 * i], old[2 * i + 1])),
+        2..6 => each_part!(v, |old, new, i| [new[i], new[second + i]] =
+            s.unzip(old[i], old[second + i])),
+        _ => each_part!(v, |old, new, i| [new[i], new[second + i]] =
+            s.deinterleave(old[2 * i], old[2 * i + 1])),
     }
 }

@@ -115,7 +115,12 @@ impl<'a, R: Row> Walker<'a, R> {
             inputs.load_wires(s, tile, word, wires);
         }
 
+        // The next tile's inputs arrive from memory a share at a time, during this tile's work.
+        let next = inputs.bytes().get((tile + 1) * TILE * inputs.stride()..).unwrap_or_default();
+        let mut next =
+            next.chunks((TILE * inputs.stride()).div_ceil(self.program.windows.len()).max(1));
         for (index, operations) in self.program.windows.iter().enumerate() {
+            s.prefetch(next.next().unwrap_or_default());
             let rows = operations.products.len() + operations.adders.len();
             bytemuck::fill_zeroes(&mut self.window[rows..]);
             let (slots, window) = (&mut self.slots[..self.program.slots], &mut *self.window);

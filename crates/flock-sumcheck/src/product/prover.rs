@@ -112,9 +112,11 @@ fn message<S: Simd>(s: S, u: &[F128], v: &[F128]) -> [F128; 2] {
 /// Binds the lowest variable to `r`, leaving the result in the first half of `table`.
 #[inline(always)]
 pub(crate) fn fold_in_place<S: Simd>(s: S, table: &mut [F128], r: F128) {
+    const AHEAD: usize = 256;
     let (half, factor) = (table.len() / 2, s.broadcast(r));
     let vectors = half / S::ELEMENTS;
     for i in (0..vectors).map(|vector| vector * S::ELEMENTS) {
+        s.prefetch(table.get(2 * i + AHEAD..2 * i + AHEAD + 2 * S::ELEMENTS).unwrap_or_default());
         let pair = &table[2 * i..][..2 * S::ELEMENTS];
         let [even, odd] = s.deal(s.read(pair), s.read(&pair[S::ELEMENTS..]));
         s.write(&mut table[i..], s.interpolate(even, odd, factor));

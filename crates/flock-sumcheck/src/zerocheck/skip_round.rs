@@ -3,20 +3,23 @@
 use std::ops::Range;
 
 use flock_field::simd::{LinearMap, Simd, unslice_elements};
-use flock_field::{Block, Engine, F8, F128, Line, eq_at, eq_table, kernel};
+use flock_field::{Block, Engine, F8, F128, Line, eq_table, kernel};
 use rayon::prelude::*;
 
 use super::extension::{convolution, extend, superset_sums};
 use super::friendly_challenges::BLOCK_COORDINATES;
 use super::rows::slice_byte;
-use super::{QuirkyPoint, Rows, Window};
+use super::{EARLY, QuirkyPoint, Rows, Window};
 use crate::{Cube, Folds, InstanceFold};
 
 /// What all tasks share.
-struct Pass<'a, S: Simd> {
+struct Pass<S: Simd> {
     cube: Cube,
-    point: &'a QuirkyPoint,
-    positions: Vec<F128>,
+    /// The weight of each tile, and of each window.
+    tiles: Vec<F128>,
+    windows: Vec<F128>,
+    /// For each row of a window, its weight times each power of α.
+    in_window: [F128; 64],
     /// `[j][k]` extends to the points `j` modulo 8, times block `k`'s pinned weight `α^k`.
     convolutions: [[[S::Matrix; 8]; 8]; 8],
 }
@@ -45,8 +48,12 @@ pub(super) fn products_on_coset<S: Simd>(
 ) -> [F128; 64] {
     let convolutions =
         std::array::from_fn(|j| std::array::from_fn(|k| convolution(s, j, F8::new(1 << k))));
-    let pass = Pass { cube, point, positions: eq_table(&point.position), convolutions };
-    let in_block = eq_table(&point.instance[..BLOCK_COORDINATES.end]);
+    let (in_tile, tile) = point.instance.split_at(BLOCK_COORDINATES.end);
+    let (row, window) = point.position.split_at(EARLY);
+    let (in_block, on_rows) = (eq_table(in_tile), eq_table(row));
+    let in_window = std::array::from_fn(|i| on_rows[i / 8] * F8::new(1 << (i % 8)).embed());
+    let pass =
+        Pass { cube, tiles: eq_table(tile), windows: eq_table(window), in_window, convolutions };
 
     let task = |tiles: Range<usize>| {
         let mut scratch: Box<Scratch> = bytemuck::zeroed_box();
@@ -72,7 +79,7 @@ pub(super) fn products_on_coset<S: Simd>(
     tasks.into_par_iter().map(task).reduce(|| [F128::ZERO; 64], add)
 }
 
-impl<S: Simd> Pass<'_, S> {
+impl<S: Simd> Pass<S> {
     #[inline(always)]
     fn fold_z(
         &self,
@@ -93,17 +100,16 @@ impl<S: Simd> Pass<'_, S> {
     }
 
     fn add_window(&self, s: S, tile: usize, index: usize, window: &Window, scratch: &mut Scratch) {
-        let tile_weight = eq_at(&self.point.instance[BLOCK_COORDINATES.end..], tile);
-        let mut images = [[F128::ZERO; 8]; 8];
         let live_rows = 2 * self.cube.words() - 8 * index;
         for (row, wires) in window.as_chunks().0.iter().enumerate().take(live_rows) {
             kernel!(s, slice_row(s, wires, &mut scratch.row));
             kernel!(s, self.multiply_row(s, row, scratch));
-            let weight = tile_weight * self.positions[8 * index + row];
-            images[row] = std::array::from_fn(|bit| weight * F8::new(1 << bit).embed());
         }
         kernel!(s, {
-            let map = LinearMap::new(s, images.as_flattened());
+            let mut images = self.in_window;
+            images[8 * live_rows.min(8)..].fill(F128::ZERO);
+            s.scale(&mut images, self.tiles[tile] * self.windows[index]);
+            let map = LinearMap::new(s, &images);
             for ([first, second], sums) in scratch.products.iter().zip(&mut scratch.sums) {
                 map.accumulate(s, [first, second], sums);
             }
@@ -123,7 +129,7 @@ impl<S: Simd> Pass<'_, S> {
                     }
                 }
                 for i in 0..8 {
-                    let products = &mut scratch.products.as_flattened_mut()[8 * i + j];
+                    let products = &mut scratch.products[4 * i + j / 2][j % 2];
                     s.store(&mut products[row], part, s.reduce_bytes(sums[i]));
                 }
             }

@@ -129,8 +129,8 @@ fn bind_window<S: Simd>(s: S, map: &LinearMap<S>, sliced: &Sliced, weight: F128,
     let (a, b) = out.as_chunks_mut().0.split_at_mut(8);
     for ((block, a), b) in sliced.iter().zip(a).zip(b) {
         let mut values = [Block::ZERO; 2];
-        s.prefetch(bytemuck::cast_slice(a));
-        s.prefetch(bytemuck::cast_slice(b));
+        s.prefetch(a);
+        s.prefetch(b);
         map.accumulate(s, [&block[0], &block[1]], &mut values);
         unslice_elements(s, &values[0], a);
         unslice_elements(s, &values[1], b);

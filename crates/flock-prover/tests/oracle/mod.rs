@@ -1,0 +1,186 @@
+//! A plain prover: one instance at a time, whole tables, and no kernel above the commitment.
+//!
+//! When honest it makes the same bytes as the real prover. It proves whatever trace it is given,
+//! and can lie once and carry on consistently, which is what the soundness tests need.
+
+mod sumchecks;
+mod trace;
+
+use flock_field::{Engine, F8, F128, dot, eq_table, log2_ceil};
+use flock_r1cs::{Port, Relation};
+use flock_ringswitch::{BooleanProver, Words};
+use flock_sumcheck::zerocheck::{QuirkyPoint, draw_point, lagrange};
+use flock_transcript::{Challenger, Writer};
+use flock_verifier::protocol::{DOMAIN, bind};
+use sumchecks::{Pair, fold};
+pub(crate) use trace::Trace;
+use trace::weigh;
+
+/// Changes a message before it is sent. It gets the message's name, and a copy of the transcript
+/// with which to guess the challenges that an unchanged message would lead to.
+pub(crate) type Lie<'a> = &'a dyn Fn(&str, &mut [F128], Writer);
+
+pub(crate) struct Oracle<'a> {
+    pub(crate) relation: &'a Relation<'a>,
+    /// The relation that the transcript binds, if not the one above.
+    pub(crate) claimed: Option<&'a Relation<'a>>,
+    /// One for each instance, and more for any dead instances that are not all zero.
+    pub(crate) traces: Vec<Trace>,
+    /// What to commit to, if not the traces' cells.
+    pub(crate) committed: Option<Vec<Trace>>,
+    pub(crate) lie: Lie<'a>,
+}
+
+impl<'a> Oracle<'a> {
+    pub(crate) fn new(relation: &'a Relation<'a>, inputs: &[u8]) -> Self {
+        let (circuit, len) = (relation.circuit(), relation.circuit().input_bytes());
+        let trace = |i: usize| Trace::new(circuit, &inputs[i * len..][..len], true, None);
+        let traces = (0..relation.count()).map(trace).collect();
+        Self { relation, claimed: None, traces, committed: None, lie: &|_, _, _| {} }
+    }
+
+    fn send(&self, name: &str, mut message: Vec<F128>, transcript: &mut Writer) {
+        (self.lie)(name, &mut message, transcript.clone());
+        transcript.send(&message);
+    }
+
+    pub(crate) fn prove(&self, scheme: &impl BooleanProver, context: &[u8]) -> Vec<u8> {
+        let (engine, cube) = (Engine::default(), self.relation.cube());
+        let mut transcript = Writer::new(DOMAIN);
+        bind(scheme, self.claimed.unwrap_or(self.relation), context, &mut transcript);
+
+        // Dead instances in the last tile are committed too, whatever they hold.
+        let mut packed = vec![0; cube.tiles() * 512 * cube.words()];
+        for (words, trace) in packed.chunks_mut(cube.words()).zip(self.committed.as_ref().unwrap_or(&self.traces)) {
+            trace.z.iter().enumerate().for_each(|(i, &bit)| words[i / 128] |= u128::from(bit) << (i % 128));
+        }
+        let words = Words::new(flock_sumcheck::Cube::new(cube.tiles() * 512, 128 * cube.words()), &packed);
+        let committed = scheme.commit(&engine, cube, &mut |chunks| words.fill(chunks), &mut transcript);
+
+        let mut glue = self.glue_port_rounds(&mut transcript);
+        let (z_point, point) = self.zerocheck(glue.as_mut().map(|(_, pair)| pair), &mut transcript);
+        let port_point = glue.map(|(port_point, pair)| {
+            self.send("ports", pair.v, &mut transcript);
+            port_point
+        });
+        let word = self.lincheck(&point, port_point, &mut transcript);
+
+        let points = [("values", point.instance, word), ("z values", z_point.instance.clone(), z_point.word().to_vec())];
+        let claims = points.map(|(name, instance, word)| {
+            let (cells, on_words) = (self.fold_cells(&instance), eq_table(&word));
+            let values = (0..128).map(|bit| dot(&on_words, &cells[bit * on_words.len()..]));
+            self.send(name, values.collect(), &mut transcript);
+            words.claim(&engine, instance, word, scheme.log_chunk(cube))
+        });
+        scheme.open(&engine, committed, &claims.each_ref().map(|(claim, folds)| (claim, folds)), &mut transcript);
+        transcript.finish()
+    }
+
+    fn log_ports(&self) -> usize {
+        log2_ceil(self.traces[0].ports.len().max(128))
+    }
+
+    /// The port point, and the tables for the instance rounds.
+    fn glue_port_rounds(&self, transcript: &mut Writer) -> Option<(Vec<F128>, Pair)> {
+        let (rules, instances) = (self.relation.rules(), 1 << self.relation.cube().log_instances());
+        let rows = log2_ceil(rules.iter().map(|rule| rule.rows() as usize).max()?);
+        let bits = log2_ceil(rules.iter().map(|rule| rule.width()).max()?);
+        let point = transcript.point("", rows + bits + log2_ceil(rules.len()));
+        let [on_rows, on_bits, on_rules] = [&point[..rows], &point[rows..][..bits], &point[rows + bits..]].map(eq_table);
+
+        // One table on (port, instance) for the weights, and one for the ports.
+        let ports = 1 << self.log_ports();
+        let mut pair = Pair { u: vec![F128::ZERO; ports * instances], v: vec![F128::ZERO; ports * instances] };
+        for (table, trace) in pair.v.chunks_mut(ports).zip(&self.traces) {
+            table.iter_mut().zip(&trace.ports).for_each(|(entry, &bit)| *entry = F128::new(bit.into()));
+        }
+        for (rule, &on_rule) in rules.iter().zip(&on_rules) {
+            for (term, row) in rule.terms().iter().flat_map(|term| (0..rule.rows()).map(move |row| (term, row))) {
+                let first = match term.port() {
+                    Port::Input(bit) => bit,
+                    Port::Output(bit) => self.relation.circuit().input_bits().next_multiple_of(128) + bit,
+                };
+                let range = &mut pair.u[term.instances().at(row) as usize * ports + first..][..rule.width()];
+                range.iter_mut().zip(&on_bits).for_each(|(entry, &bit)| *entry += on_rule * on_rows[row as usize] * bit);
+            }
+        }
+        Some((self.products("port round", &mut pair, self.log_ports(), transcript), pair))
+    }
+
+    fn products(&self, name: &str, pair: &mut Pair, rounds: usize, transcript: &mut Writer) -> Vec<F128> {
+        let round = |_| {
+            self.send(name, pair.message(), transcript);
+            let challenge = transcript.challenge("");
+            pair.bind(challenge);
+            challenge
+        };
+        (0..rounds).map(round).collect()
+    }
+
+    /// The points of the z claim, and of the a and b claims.
+    fn zerocheck(&self, mut rider: Option<&mut Pair>, transcript: &mut Writer) -> (QuirkyPoint, QuirkyPoint) {
+        let cube = self.relation.cube();
+        let (mut z_point, k) = (draw_point(cube, transcript), cube.log_instances());
+        let order = [&z_point.position[..3], &z_point.instance, &z_point.position[3..]].concat();
+        let row = |index: usize, side: fn(&Trace) -> &[bool]| -> &[bool] {
+            let (instance, position) = (index / 8 % (1 << k), index % 8 + 8 * (index >> (3 + k)));
+            let rows = self.traces.get(instance).map(side).unwrap_or_default();
+            rows.chunks(64).nth(position).unwrap_or_default()
+        };
+
+        let weights = eq_table(&order);
+        let live: Vec<_> = (0..weights.len()).filter(|&i| !row(i, |t| &t.z).is_empty()).collect();
+        let at = |x: u8| -> F128 {
+            let basis = lagrange(6, F8::new(x).embed());
+            let value = |i| match x {
+                ..64 => weigh(&basis, row(i, |t| &t.z)),
+                _ => weigh(&basis, row(i, |t| &t.a)) * weigh(&basis, row(i, |t| &t.b)),
+            };
+            live.iter().map(|&i| weights[i] * value(i)).sum()
+        };
+        self.send("skip", (0..128).map(at).collect(), transcript);
+        z_point.skip = transcript.challenge("");
+
+        let basis = lagrange(6, z_point.skip);
+        let table = |side| (0..weights.len()).map(|i| weigh(&basis, row(i, side))).collect::<Vec<_>>();
+        let (mut a, mut b, mut point) = (table(|t| &t.a), table(|t| &t.b), Vec::new());
+        for round in 0..order.len() {
+            self.send("zerocheck round", sumchecks::weighted_message(&a, &b, &order[round + 1..]), transcript);
+            let mut riding = rider.as_deref_mut().filter(|_| (3..3 + k).contains(&round));
+            riding.iter().for_each(|pair| self.send("instance round", pair.message(), transcript));
+            let challenge = transcript.challenge("");
+            riding.iter_mut().for_each(|pair| pair.bind(challenge));
+            (a, b) = (fold(&a, challenge), fold(&b, challenge));
+            point.push(challenge);
+        }
+        self.send("a and b", [a, b].concat(), transcript);
+        let instance = point.drain(3..3 + k).collect();
+        let point = QuirkyPoint { skip: z_point.skip, position: point, instance };
+        (z_point, point)
+    }
+
+    /// A table on cells, with the word's variables lowest.
+    fn by_bit(&self, cell: impl Fn(usize) -> F128) -> Vec<F128> {
+        let words = 1 << self.relation.cube().log_words();
+        let entry = |i: usize| Some(128 * (i % words) + i / words).filter(|&c| c < self.relation.circuit().cells());
+        (0..128 * words).map(|i| entry(i).map_or(F128::ZERO, &cell)).collect()
+    }
+
+    fn fold_cells(&self, instance: &[F128]) -> Vec<F128> {
+        let weights = eq_table(instance);
+        self.by_bit(|cell| self.traces.iter().zip(&weights).filter(|(t, _)| t.z[cell]).map(|(_, &w)| w).sum())
+    }
+
+    fn lincheck(&self, point: &QuirkyPoint, ports: Option<Vec<F128>>, transcript: &mut Writer) -> Vec<F128> {
+        let mix = transcript.point("", 2);
+        let (on_bits, on_words) = (point.bit_weights(), eq_table(point.word()));
+        let on_ports = ports.map(|point| eq_table(&point)).unwrap_or_default();
+        let on_cells = trace::transpose(
+            self.relation.circuit(),
+            |cell| [F128::ONE, mix[0]].map(|side| side * on_words[cell / 128] * on_bits[cell % 128]),
+            |port| on_ports.get(port).map_or(F128::ZERO, |&weight| mix[1] * weight),
+        );
+        let mut pair = Pair { u: self.by_bit(|cell| on_cells[cell]), v: self.fold_cells(&point.instance) };
+        self.products("lincheck round", &mut pair, self.relation.cube().log_words(), transcript)
+    }
+}
