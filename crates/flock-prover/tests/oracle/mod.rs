@@ -51,11 +51,19 @@ impl<'a> Oracle<'a> {
 
         // Dead instances in the last tile are committed too, whatever they hold.
         let mut packed = vec![0; cube.tiles() * 512 * cube.words()];
-        for (words, trace) in packed.chunks_mut(cube.words()).zip(self.committed.as_ref().unwrap_or(&self.traces)) {
-            trace.z.iter().enumerate().for_each(|(i, &bit)| words[i / 128] |= u128::from(bit) << (i % 128));
+        for (words, trace) in
+            packed.chunks_mut(cube.words()).zip(self.committed.as_ref().unwrap_or(&self.traces))
+        {
+            trace
+                .z
+                .iter()
+                .enumerate()
+                .for_each(|(i, &bit)| words[i / 128] |= u128::from(bit) << (i % 128));
         }
-        let words = Words::new(flock_sumcheck::Cube::new(cube.tiles() * 512, 128 * cube.words()), &packed);
-        let committed = scheme.commit(&engine, cube, &mut |chunks| words.fill(chunks), &mut transcript);
+        let words =
+            Words::new(flock_sumcheck::Cube::new(cube.tiles() * 512, 128 * cube.words()), &packed);
+        let committed =
+            scheme.commit(&engine, cube, &mut |chunks| words.fill(chunks), &mut transcript);
 
         let mut glue = self.glue_port_rounds(&mut transcript);
         let (z_point, point) = self.zerocheck(glue.as_mut().map(|(_, pair)| pair), &mut transcript);
@@ -65,14 +73,22 @@ impl<'a> Oracle<'a> {
         });
         let word = self.lincheck(&point, port_point, &mut transcript);
 
-        let points = [("values", point.instance, word), ("z values", z_point.instance.clone(), z_point.word().to_vec())];
+        let points = [
+            ("values", point.instance, word),
+            ("z values", z_point.instance.clone(), z_point.word().to_vec()),
+        ];
         let claims = points.map(|(name, instance, word)| {
             let (cells, on_words) = (self.fold_cells(&instance), eq_table(&word));
             let values = (0..128).map(|bit| dot(&on_words, &cells[bit * on_words.len()..]));
             self.send(name, values.collect(), &mut transcript);
             words.claim(&engine, instance, word, scheme.log_chunk(cube))
         });
-        scheme.open(&engine, committed, &claims.each_ref().map(|(claim, folds)| (claim, folds)), &mut transcript);
+        scheme.open(
+            &engine,
+            committed,
+            &claims.each_ref().map(|(claim, folds)| (claim, folds)),
+            &mut transcript,
+        );
         transcript.finish()
     }
 
@@ -86,28 +102,47 @@ impl<'a> Oracle<'a> {
         let rows = log2_ceil(rules.iter().map(|rule| rule.rows() as usize).max()?);
         let bits = log2_ceil(rules.iter().map(|rule| rule.width()).max()?);
         let point = transcript.point("", rows + bits + log2_ceil(rules.len()));
-        let [on_rows, on_bits, on_rules] = [&point[..rows], &point[rows..][..bits], &point[rows + bits..]].map(eq_table);
+        let [on_rows, on_bits, on_rules] =
+            [&point[..rows], &point[rows..][..bits], &point[rows + bits..]].map(eq_table);
 
         // One table on (port, instance) for the weights, and one for the ports.
         let ports = 1 << self.log_ports();
-        let mut pair = Pair { u: vec![F128::ZERO; ports * instances], v: vec![F128::ZERO; ports * instances] };
+        let mut pair =
+            Pair { u: vec![F128::ZERO; ports * instances], v: vec![F128::ZERO; ports * instances] };
         for (table, trace) in pair.v.chunks_mut(ports).zip(&self.traces) {
-            table.iter_mut().zip(&trace.ports).for_each(|(entry, &bit)| *entry = F128::new(bit.into()));
+            table
+                .iter_mut()
+                .zip(&trace.ports)
+                .for_each(|(entry, &bit)| *entry = F128::new(bit.into()));
         }
         for (rule, &on_rule) in rules.iter().zip(&on_rules) {
-            for (term, row) in rule.terms().iter().flat_map(|term| (0..rule.rows()).map(move |row| (term, row))) {
+            for (term, row) in
+                rule.terms().iter().flat_map(|term| (0..rule.rows()).map(move |row| (term, row)))
+            {
                 let first = match term.port() {
                     Port::Input(bit) => bit,
-                    Port::Output(bit) => self.relation.circuit().input_bits().next_multiple_of(128) + bit,
+                    Port::Output(bit) => {
+                        self.relation.circuit().input_bits().next_multiple_of(128) + bit
+                    }
                 };
-                let range = &mut pair.u[term.instances().at(row) as usize * ports + first..][..rule.width()];
-                range.iter_mut().zip(&on_bits).for_each(|(entry, &bit)| *entry += on_rule * on_rows[row as usize] * bit);
+                let range = &mut pair.u[term.instances().at(row) as usize * ports + first..]
+                    [..rule.width()];
+                range
+                    .iter_mut()
+                    .zip(&on_bits)
+                    .for_each(|(entry, &bit)| *entry += on_rule * on_rows[row as usize] * bit);
             }
         }
         Some((self.products("port round", &mut pair, self.log_ports(), transcript), pair))
     }
 
-    fn products(&self, name: &str, pair: &mut Pair, rounds: usize, transcript: &mut Writer) -> Vec<F128> {
+    fn products(
+        &self,
+        name: &str,
+        pair: &mut Pair,
+        rounds: usize,
+        transcript: &mut Writer,
+    ) -> Vec<F128> {
         let round = |_| {
             self.send(name, pair.message(), transcript);
             let challenge = transcript.challenge("");
@@ -118,7 +153,11 @@ impl<'a> Oracle<'a> {
     }
 
     /// The points of the z claim, and of the a and b claims.
-    fn zerocheck(&self, mut rider: Option<&mut Pair>, transcript: &mut Writer) -> (QuirkyPoint, QuirkyPoint) {
+    fn zerocheck(
+        &self,
+        mut rider: Option<&mut Pair>,
+        transcript: &mut Writer,
+    ) -> (QuirkyPoint, QuirkyPoint) {
         let cube = self.relation.cube();
         let (mut z_point, k) = (draw_point(cube, transcript), cube.log_instances());
         let order = [&z_point.position[..3], &z_point.instance, &z_point.position[3..]].concat();
@@ -142,10 +181,15 @@ impl<'a> Oracle<'a> {
         z_point.skip = transcript.challenge("");
 
         let basis = lagrange(6, z_point.skip);
-        let table = |side| (0..weights.len()).map(|i| weigh(&basis, row(i, side))).collect::<Vec<_>>();
+        let table =
+            |side| (0..weights.len()).map(|i| weigh(&basis, row(i, side))).collect::<Vec<_>>();
         let (mut a, mut b, mut point) = (table(|t| &t.a), table(|t| &t.b), Vec::new());
         for round in 0..order.len() {
-            self.send("zerocheck round", sumchecks::weighted_message(&a, &b, &order[round + 1..]), transcript);
+            self.send(
+                "zerocheck round",
+                sumchecks::weighted_message(&a, &b, &order[round + 1..]),
+                transcript,
+            );
             let mut riding = rider.as_deref_mut().filter(|_| (3..3 + k).contains(&round));
             riding.iter().for_each(|pair| self.send("instance round", pair.message(), transcript));
             let challenge = transcript.challenge("");
@@ -162,25 +206,37 @@ impl<'a> Oracle<'a> {
     /// A table on cells, with the word's variables lowest.
     fn by_bit(&self, cell: impl Fn(usize) -> F128) -> Vec<F128> {
         let words = 1 << self.relation.cube().log_words();
-        let entry = |i: usize| Some(128 * (i % words) + i / words).filter(|&c| c < self.relation.circuit().cells());
+        let entry = |i: usize| {
+            Some(128 * (i % words) + i / words).filter(|&c| c < self.relation.circuit().cells())
+        };
         (0..128 * words).map(|i| entry(i).map_or(F128::ZERO, &cell)).collect()
     }
 
     fn fold_cells(&self, instance: &[F128]) -> Vec<F128> {
         let weights = eq_table(instance);
-        self.by_bit(|cell| self.traces.iter().zip(&weights).filter(|(t, _)| t.z[cell]).map(|(_, &w)| w).sum())
+        self.by_bit(|cell| {
+            self.traces.iter().zip(&weights).filter(|(t, _)| t.z[cell]).map(|(_, &w)| w).sum()
+        })
     }
 
-    fn lincheck(&self, point: &QuirkyPoint, ports: Option<Vec<F128>>, transcript: &mut Writer) -> Vec<F128> {
+    fn lincheck(
+        &self,
+        point: &QuirkyPoint,
+        ports: Option<Vec<F128>>,
+        transcript: &mut Writer,
+    ) -> Vec<F128> {
         let mix = transcript.point("", 2);
         let (on_bits, on_words) = (point.bit_weights(), eq_table(point.word()));
         let on_ports = ports.map(|point| eq_table(&point)).unwrap_or_default();
         let on_cells = trace::transpose(
             self.relation.circuit(),
-            |cell| [F128::ONE, mix[0]].map(|side| side * on_words[cell / 128] * on_bits[cell % 128]),
+            |cell| {
+                [F128::ONE, mix[0]].map(|side| side * on_words[cell / 128] * on_bits[cell % 128])
+            },
             |port| on_ports.get(port).map_or(F128::ZERO, |&weight| mix[1] * weight),
         );
-        let mut pair = Pair { u: self.by_bit(|cell| on_cells[cell]), v: self.fold_cells(&point.instance) };
+        let mut pair =
+            Pair { u: self.by_bit(|cell| on_cells[cell]), v: self.fold_cells(&point.instance) };
         self.products("lincheck round", &mut pair, self.relation.cube().log_words(), transcript)
     }
 }

@@ -13,8 +13,11 @@ fn coefficients(u: &[F128], v: &[F128]) -> [F128; 3] {
 }
 
 fn round(u: &[F128], v: &[F128], weight: impl Fn(usize) -> F128, degrees: [usize; 2]) -> Vec<F128> {
-    let terms = || u.chunks(2).zip(v.chunks(2)).enumerate().filter(|(_, (u, _))| u != &[F128::ZERO; 2]);
-    degrees.map(|degree| terms().map(|(i, (u, v))| weight(i) * coefficients(u, v)[degree]).sum()).to_vec()
+    let terms =
+        || u.chunks(2).zip(v.chunks(2)).enumerate().filter(|(_, (u, _))| u != &[F128::ZERO; 2]);
+    degrees
+        .map(|degree| terms().map(|(i, (u, v))| weight(i) * coefficients(u, v)[degree]).sum())
+        .to_vec()
 }
 
 /// A zerocheck round, with the later variables weighed by `later`.

@@ -16,9 +16,15 @@ impl Trace {
     /// Evaluates the circuit with `one` as its constant. Gate `wrong` gives the opposite bit, and
     /// all later gates follow from that.
     pub(crate) fn new(circuit: &Circuit, input: &[u8], one: bool, wrong: Option<usize>) -> Self {
-        let inputs: Vec<bool> = (0..circuit.input_bits()).map(|i| input[i / 8] >> (i % 8) & 1 == 1).collect();
+        let inputs: Vec<bool> =
+            (0..circuit.input_bits()).map(|i| input[i / 8] >> (i % 8) & 1 == 1).collect();
         let mut wires = [&[false, one], &inputs[..]].concat();
-        let mut trace = Self { a: inputs.clone(), b: vec![one; inputs.len()], z: inputs.clone(), ports: inputs };
+        let mut trace = Self {
+            a: inputs.clone(),
+            b: vec![one; inputs.len()],
+            z: inputs.clone(),
+            ports: inputs,
+        };
         for (index, gate) in circuit.gates().iter().enumerate() {
             let (Gate::Xor(x, y) | Gate::And(x, y)) = gate;
             let (x, y, error) = (wires[x.index()], wires[y.index()], wrong == Some(index));
@@ -48,7 +54,8 @@ pub(super) fn transpose(
     on_port: impl Fn(usize) -> F128,
 ) -> Vec<F128> {
     let inputs = circuit.input_bits();
-    let gates = || circuit.gates().iter().enumerate().map(|(index, gate)| (2 + inputs + index, gate));
+    let gates =
+        || circuit.gates().iter().enumerate().map(|(index, gate)| (2 + inputs + index, gate));
     let mut weights = vec![F128::ZERO; 2 + inputs + circuit.gates().len()];
     let mut cells: Vec<usize> = (2..2 + inputs).collect();
     (0..inputs).for_each(|input| weights[2 + input] = on_row(input)[0] + on_port(input));
