@@ -11,9 +11,6 @@ use crate::rules::{Rules, Stride, input, output};
 use crate::witness::{Cursor, count_records};
 use crate::{Error, Hash, Statement, Witness, keccak, limits, native};
 
-/// The most memory that a witness spends on not hashing the chain a second time.
-const CHECKPOINT_BYTES: u64 = 32 << 20;
-
 /// One step of a [`Chain`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -108,7 +105,8 @@ impl Chain {
             Some(hash) => Trace::new(hash, 32).next(&mut &*start).map_err(Error::Read)?.to_vec(),
             None => start.to_vec(),
         };
-        let interval = (steps * start.len() as u64).div_ceil(CHECKPOINT_BYTES).next_power_of_two();
+        let interval =
+            (steps * start.len() as u64).div_ceil(limits::CHECKPOINT_BYTES).next_power_of_two();
         let mut checkpoints = Vec::with_capacity(steps.div_ceil(interval) as usize * start.len());
         let mut record = first.clone();
         for step in 0..steps {

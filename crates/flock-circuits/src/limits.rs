@@ -22,3 +22,5 @@ pub const DEPTH: u64 = 64;
 pub const WIRES: u64 = 1 << 25;
 /// Bytes of all public values in a `circuit` statement.
 pub const PUBLIC_BYTES: u64 = 1 << 30;
+/// Bytes that the witness of a chain spends on not hashing it a second time.
+pub const CHECKPOINT_BYTES: u64 = 32 << 20;

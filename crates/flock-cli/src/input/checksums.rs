@@ -1,0 +1,91 @@
+//! Checksum files, in the GNU and the BSD form.
+
+use std::io::{self, Write};
+
+use flock_circuits::{Hash, Message};
+
+use super::{Source, Text, table};
+use crate::console;
+use crate::failure::{Failure, Result};
+
+pub(crate) struct Checksum {
+    pub(crate) line: u64,
+    /// Only the BSD form names it.
+    pub(crate) hash: Option<Hash>,
+    pub(crate) digest: [u8; 32],
+    pub(crate) name: String,
+}
+
+/// Reads every line. Blank ones are skipped, and so are comments, each with a note.
+pub(crate) fn read(source: &Source) -> Result<Vec<Checksum>> {
+    let mut checksums = Vec::new();
+    Text::open(source)?.lines(|number, line| {
+        match line.trim_start() {
+            "" => {}
+            comment if comment.starts_with('#') => {
+                console::note(format!("{source}: line {number}: skipped as a comment"));
+            }
+            line => checksums.push(parse(number, line)?),
+        }
+        Ok(())
+    })?;
+    if checksums.is_empty() {
+        return Err(Failure::error("there are no checksums in it").at(source));
+    }
+    Ok(checksums)
+}
+
+fn parse(number: u64, line: &str) -> std::result::Result<Checksum, String> {
+    let (is_escaped, line) = line.strip_prefix('\\').map_or((false, line), |rest| (true, rest));
+    let (first, rest) = line.split_once([' ', '\t']).unwrap_or((line, ""));
+    let (hash, digest, name) = match (table::digest(first), bsd(line)) {
+        (Ok(digest), _) => (None, digest, rest.strip_prefix([' ', '*']).unwrap_or(rest)),
+        (_, Some((tag, name, digest))) => (Some(hash(tag)?), table::digest(digest)?, name),
+        (Err(reason), None) => {
+            return Err(format!("expected `HEX  name` or `SHA256 (name) = HEX`: {reason}"));
+        }
+    };
+    let name = if is_escaped { unescape(name)? } else { name.into() };
+    Ok(Checksum { line: number, hash, digest, name })
+}
+
+/// The three parts of `TAG (name) = HEX`. OpenSSL leaves out two of the spaces.
+fn bsd(line: &str) -> Option<(&str, &str, &str)> {
+    let (head, digest) = line.rsplit_once('=')?;
+    let (tag, name) = head.trim_end().strip_suffix(')')?.split_once('(')?;
+    Some((tag.trim_end(), name, digest))
+}
+
+fn hash(tag: &str) -> std::result::Result<Hash, String> {
+    match &*tag.to_ascii_uppercase().replace(['-', '_'], "") {
+        "SHA256" | "SHA2256" => Ok(Hash::Sha256),
+        "BLAKE3" => Ok(Hash::Blake3),
+        "KECCAK256" => Ok(Hash::Keccak256),
+        "SHA3256" => Ok(Hash::Sha3_256),
+        _ => Err(format!("{} is not a hash that Flock proves", table::excerpt(tag))),
+    }
+}
+
+fn unescape(name: &str) -> std::result::Result<String, String> {
+    let (mut plain, mut chars) = (String::new(), name.chars());
+    while let Some(c) = chars.next() {
+        plain.push(match (c == '\\').then(|| chars.next()) {
+            None => c,
+            Some(Some('\\')) => '\\',
+            Some(Some('n')) => '\n',
+            Some(Some('r')) => '\r',
+            Some(_) => return Err(format!("{} has an unknown escape", table::excerpt(name))),
+        });
+    }
+    Ok(plain)
+}
+
+/// Writes the GNU form. A message with no name is called `-`.
+pub(crate) fn write(out: &mut dyn Write, messages: &[Message]) -> io::Result<()> {
+    messages.iter().try_for_each(|message| {
+        let name = message.name().unwrap_or("-");
+        let escaped = name.replace('\\', r"\\").replace('\n', r"\n").replace('\r', r"\r");
+        let mark = if escaped == name { "" } else { "\\" };
+        writeln!(out, "{mark}{}  {escaped}", hex::encode(message.digest()))
+    })
+}

@@ -1,0 +1,51 @@
+//! `inspect`: what a file claims, and what its bytes are spent on.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::args::Inspect;
+use crate::failure::{At, Result};
+use crate::report::Report;
+use crate::{console, input, verify};
+
+#[derive(Serialize)]
+struct Object<'a> {
+    checked: bool,
+    #[serde(flatten)]
+    report: Report<'a>,
+    instances: u64,
+    segment_size: u64,
+    parts: BTreeMap<&'static str, u64>,
+}
+
+pub(crate) fn run(args: &Inspect, json: bool) -> Result<()> {
+    let circuit = args.circuit.as_ref().map(input::circuit::bristol).transpose()?;
+    let (file, config, claim) = verify::open(&args.proof)?;
+    let (shard, cut) = (file.shard(), file.header().cut());
+    let statement = claim.statement(circuit.as_ref()).ok();
+    let inspection = file.inspect(statement.as_deref()).at(&args.proof)?;
+    let mut report = Report::new(&claim, config, inspection.summary()).with_shard(shard);
+    if !inspection.is_traced() {
+        report.security_bits = Some(config.parameters().bits().into());
+    }
+
+    let (instances, segment_size) = (cut.instances(), cut.segment_size());
+    if json {
+        let parts = inspection.parts().iter().copied().collect();
+        let object = Object { checked: false, report, instances, segment_size, parts };
+        return console::print_json(&object);
+    }
+    console::print(|out| {
+        report.write_statement(out)?;
+        writeln!(out, "{}", report.figures())?;
+        for (part, bytes) in inspection.parts() {
+            writeln!(out, "{bytes:>12}  {part}")?;
+        }
+        writeln!(out, "Instances: {instances}, up to {segment_size} in a segment")?;
+        if !inspection.is_traced() {
+            writeln!(out, "The bits are the profile's target: the proofs could not be followed.")?;
+        }
+        writeln!(out, "Nothing was checked: `verify` says whether any of this is true.")
+    })
+}

@@ -1,0 +1,42 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod args;
+mod console;
+mod failure;
+mod input;
+mod inspect;
+mod machine;
+mod merge;
+mod output;
+mod prove;
+mod report;
+mod security;
+mod size;
+mod verify;
+
+use std::process::ExitCode;
+
+use args::{Cli, Command};
+use clap::{CommandFactory, Parser};
+use failure::Result;
+
+fn main() -> ExitCode {
+    let Cli { command, json } = Cli::parse();
+    let outcome = match command {
+        Command::Prove(statement) => prove::run(statement, json),
+        Command::Verify(args) => verify::run(&args, json),
+        Command::Inspect(args) => inspect::run(&args, json),
+        Command::Security(args) => security::run(&args, json),
+        Command::Merge(args) => merge::run(&args, json),
+        Command::Completions { shell } => completions(shell),
+    };
+    outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<()> {
+    // The generator panics if its writer fails, which memory does not.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), env!("CARGO_BIN_NAME"), &mut script);
+    console::print(|out| out.write_all(&script))
+}

@@ -1,0 +1,110 @@
+//! What commands print about a proof.
+
+use std::io::{self, Write};
+
+use flock_circuits::Claim;
+use flock_prover::{Config, Shard, Summary};
+use serde::Serialize;
+
+/// A statement with the figures of its proof. Its fields are the keys of `--json`.
+#[derive(Serialize)]
+pub(crate) struct Report<'a> {
+    pub(crate) statement: &'a Claim,
+    profile: &'static str,
+    pcs: &'static str,
+    commit_hash: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) security_bits: Option<f64>,
+    segments: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shard: Option<String>,
+    proof_bytes: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) backend: Option<String>,
+}
+
+impl<'a> Report<'a> {
+    pub(crate) fn new(statement: &'a Claim, config: Config, summary: &Summary) -> Self {
+        Self {
+            statement,
+            profile: config.profile().name(),
+            pcs: config.pcs().name(),
+            commit_hash: config.commit_hash().name(),
+            security_bits: Some(round_down(summary.security_bits())),
+            segments: summary.segments(),
+            shard: None,
+            proof_bytes: summary.file_bytes(),
+            backend: None,
+        }
+    }
+
+    pub(crate) fn with_shard(self, shard: Option<Shard>) -> Self {
+        Self { shard: shard.map(|shard| shard.to_string()), ..self }
+    }
+
+    /// The figures, on one line.
+    pub(crate) fn figures(&self) -> String {
+        let Self { profile, pcs, commit_hash, proof_bytes, .. } = self;
+        let part = self.shard.as_ref().map_or(String::new(), |shard| format!("part {shard} of "));
+        let bits = self.security_bits.map_or(String::new(), |bits| format!(", {bits} bits"));
+        let segments = counted(self.segments, "segment", "segments");
+        format!("{proof_bytes} bytes, {part}{segments}{bits} ({profile}, {pcs}, {commit_hash})")
+    }
+
+    /// The statement in words, with every public value.
+    pub(crate) fn write_statement(&self, out: &mut dyn Write) -> io::Result<()> {
+        match self.statement {
+            Claim::Chain(chain) => {
+                let steps = counted(chain.steps(), "step", "steps");
+                writeln!(out, "A {} chain of {steps}", chain.hash())?;
+                writeln!(out, "  start {}", hex::encode(chain.start()))?;
+                writeln!(out, "  end   {}", hex::encode(chain.end()))
+            }
+            Claim::Hash(preimages) => {
+                let messages = counted(preimages.messages().len() as u64, "message", "messages");
+                writeln!(out, "Knowledge of {messages} under {}", preimages.hash())?;
+                preimages.messages().iter().try_for_each(|message| {
+                    let name = message.name().map_or(String::new(), |name| format!("  {name:?}"));
+                    let length = counted(message.length(), "byte", "bytes");
+                    writeln!(out, "  {}  {length}{name}", hex::encode(message.digest()))
+                })
+            }
+            Claim::MerkleTree(tree) => {
+                let leaves = counted(tree.leaves(), "leaf", "leaves");
+                writeln!(out, "Knowledge of the {leaves} of a Merkle tree ({})", tree.scheme())?;
+                writeln!(out, "  root {}", hex::encode(tree.root()))
+            }
+            Claim::MerklePaths(paths) => {
+                let count = counted(paths.paths().len() as u64, "path", "paths");
+                let size = paths.size().map_or(String::new(), |size| format!(", size {size}"));
+                writeln!(out, "{count} in a Merkle tree ({}{size})", paths.scheme())?;
+                writeln!(out, "  root {}", hex::encode(paths.root()))?;
+                paths.paths().iter().try_for_each(|path| {
+                    let (leaf, index) = (hex::encode(path.leaf()), path.index());
+                    writeln!(out, "  leaf {leaf}  index {index}, depth {}", path.depth())
+                })
+            }
+            Claim::Circuit(rows) => {
+                let count = counted(rows.rows() as u64, "row", "rows");
+                let circuit = hex::encode(rows.circuit_digest());
+                writeln!(out, "Knowledge of the inputs (?) in {count} of circuit {circuit}")?;
+                (0..rows.rows()).try_for_each(|row| {
+                    let inputs = rows.inputs(row).map(|input| input.unwrap_or_else(|| "?".into()));
+                    let (inputs, outputs) =
+                        (Vec::from_iter(inputs), Vec::from_iter(rows.outputs(row)));
+                    writeln!(out, "  {} -> {}", inputs.join(", "), outputs.join(", "))
+                })
+            }
+            other => writeln!(out, "{other:?}"),
+        }
+    }
+}
+
+/// Bits to two decimals, and never more than there are.
+pub(crate) fn round_down(bits: f64) -> f64 {
+    (100.0 * bits).floor() / 100.0
+}
+
+pub(crate) fn counted(count: u64, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}

@@ -1,0 +1,60 @@
+//! `verify`: checks a proof, and that it proves what the caller expects.
+
+mod expected;
+
+use std::io::{BufReader, Read};
+
+use flock_circuits::{Claim, Error};
+use flock_verifier::{Config, ProofFile};
+
+use crate::args::Verify;
+use crate::console;
+use crate::failure::{At, Failure, Result};
+use crate::input::{self, Source};
+use crate::report::Report;
+
+/// Starts reading a proof of a built-in statement under a built-in configuration.
+pub(crate) fn open(proof: &Source) -> Result<(ProofFile<impl Read>, Config, Claim)> {
+    let file = ProofFile::open(BufReader::new(proof.open().at(proof)?)).at(proof)?;
+    let config = file.header().config().ok_or(flock_verifier::Error::CustomScheme).at(proof)?;
+    let claim = file.header().claim().at(proof)?;
+    Ok((file, config, claim))
+}
+
+pub(crate) fn run(args: &Verify, json: bool) -> Result<()> {
+    let statement = args.statement.as_ref().map(input::json::statement).transpose()?;
+    let checksums = args.checksums.as_ref().map(input::checksums::read).transpose()?;
+    let circuit = args.circuit.as_ref().map(input::circuit::bristol).transpose()?;
+    let (file, config, claim) = open(&args.proof)?;
+    let reject = |reason: String| Failure::rejection(reason).at(&args.proof);
+
+    if let Some((expected, source)) = statement.zip(args.statement.as_ref()) {
+        expected::statement(&claim, &expected, source).map_err(reject)?;
+    }
+    if let Some((lines, source)) = checksums.zip(args.checksums.as_ref()) {
+        expected::checksums(&claim, &lines, source).map_err(reject)?;
+    }
+    if circuit.is_some() && !matches!(claim, Claim::Circuit(_)) {
+        return Err(reject(format!("it is about a {}, not a circuit", claim.kind())));
+    }
+    let statement = claim.statement(circuit.as_ref()).map_err(|error| match error {
+        Error::CircuitMissing => {
+            Failure::error("it is about a circuit: name its file with --circuit").at(&args.proof)
+        }
+        other => reject(other.to_string()),
+    })?;
+
+    let summary = file.verify(&*statement).at(&args.proof)?;
+    let report = Report::new(&claim, config, &summary);
+    if let Some(required) = args.min_security.filter(|&bits| summary.security_bits() < bits) {
+        let bits = crate::report::round_down(summary.security_bits());
+        return Err(reject(format!("it has {bits} bits of security, and {required} are required")));
+    }
+    if json {
+        return console::print_json(&report);
+    }
+    console::print(|out| {
+        report.write_statement(out)?;
+        writeln!(out, "The proof is valid: {}", report.figures())
+    })
+}
