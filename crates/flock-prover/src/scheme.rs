@@ -1,5 +1,6 @@
 //! Commitment schemes that are chosen at run time.
 
+use flock_pcs_basefold::BaseFold;
 use flock_pcs_ligerito::Ligerito;
 use flock_r1cs::Relation;
 use flock_ringswitch::{BooleanProver, RingSwitch};
@@ -61,6 +62,7 @@ impl Choice<'_> {
             Self::Custom(scheme) => task(scheme),
             Self::BuiltIn(config) => match config.pcs() {
                 Pcs::Ligerito => task(&RingSwitch::new(Ligerito::new(config.parameters()))),
+                Pcs::BaseFold => task(&RingSwitch::new(BaseFold::new(config.parameters()))),
                 other => Err(Error::Unsupported(other)),
             },
         }

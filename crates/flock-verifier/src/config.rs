@@ -4,6 +4,7 @@ use std::{fmt, str::FromStr};
 
 use flock_hash::HashKind;
 use flock_pcs::Parameters;
+use flock_pcs_basefold::BaseFold;
 use flock_pcs_ligerito::Ligerito;
 use flock_r1cs::Relation;
 use flock_ringswitch::{BooleanScheme, RingSwitch};
@@ -19,16 +20,19 @@ pub enum Pcs {
     /// Recursive Ligerito.
     #[default]
     Ligerito,
+    /// BaseFold, with FRI-style folding.
+    BaseFold,
 }
 
 impl Pcs {
     /// Every built-in scheme.
-    pub const ALL: &[Self] = &[Self::Ligerito];
+    pub const ALL: &[Self] = &[Self::Ligerito, Self::BaseFold];
 
     /// The name used on command lines and in files.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Ligerito => "ligerito",
+            Self::BaseFold => "basefold",
         }
     }
 }
@@ -104,6 +108,7 @@ impl Config {
     pub(crate) fn protocol(self) -> Box<dyn Protocol> {
         match self.pcs {
             Pcs::Ligerito => Box::new(RingSwitch::new(Ligerito::new(self.parameters()))),
+            Pcs::BaseFold => Box::new(RingSwitch::new(BaseFold::new(self.parameters()))),
         }
     }
 
