@@ -5,6 +5,8 @@ mod fold;
 mod plan;
 #[cfg(feature = "prover")]
 mod prover;
+#[cfg(all(test, feature = "prover"))]
+mod tests;
 mod verifier;
 
 use flock_pcs::Parameters;

@@ -4,6 +4,8 @@
 mod plan;
 #[cfg(feature = "prover")]
 mod prover;
+#[cfg(all(test, feature = "prover"))]
+mod tests;
 mod verifier;
 
 use flock_pcs::Parameters;

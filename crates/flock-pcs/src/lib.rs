@@ -4,6 +4,8 @@
 pub mod code;
 #[cfg(feature = "prover")]
 mod codeword;
+#[cfg(feature = "conformance")]
+pub mod conformance;
 pub mod folds;
 pub mod merkle;
 #[cfg(feature = "prover")]

@@ -35,17 +35,36 @@ const MAX_SLACK: u32 = 30;
 const MAX_GRINDING: u32 = 36;
 
 impl Proximity {
+    fn new(log_len: usize, log_inv_rate: usize, slack: Option<u32>) -> Self {
+        assert!(log_len >= 1 && log_inv_rate >= 1, "a code with a degree and a distance");
+        assert!(
+            slack.is_some() || log_len + log_inv_rate >= 7,
+            "a code within the theorem's range"
+        );
+        Self { log_len, log_inv_rate, slack }
+    }
+
     /// Messages of `2^log_len` entries at rate `2^-log_inv_rate`, decoded uniquely.
+    ///
+    /// # Panics
+    /// If either logarithm is zero, or the code has fewer than 128 positions. The radius of so
+    /// short a code can fall below the third of its distance that the agreement theorem needs.
     pub fn unique(log_len: usize, log_inv_rate: usize) -> Self {
-        Self { log_len, log_inv_rate, slack: None }
+        Self::new(log_len, log_inv_rate, None)
     }
 
     /// The same, list-decoded at `slack / 200` below the Johnson bound. The slack is kept from 1 to 30.
+    ///
+    /// # Panics
+    /// If either logarithm is zero.
     pub fn list(log_len: usize, log_inv_rate: usize, slack: u32) -> Self {
-        Self { log_len, log_inv_rate, slack: Some(slack.clamp(1, MAX_SLACK)) }
+        Self::new(log_len, log_inv_rate, Some(slack.clamp(1, MAX_SLACK)))
     }
 
     /// The largest radius in `regime` that is `affordable`, or else the smallest one.
+    ///
+    /// # Panics
+    /// As [`unique`](Self::unique) or [`list`](Self::list) does.
     pub fn widest(
         regime: Regime,
         log_len: usize,
@@ -60,9 +79,12 @@ impl Proximity {
     }
 
     /// The same rate and slack, for messages of `2^log_len` entries.
+    ///
+    /// # Panics
+    /// As [`unique`](Self::unique) or [`list`](Self::list) does.
     #[must_use]
     pub fn with_log_len(self, log_len: usize) -> Self {
-        Self { log_len, ..self }
+        Self::new(log_len, self.log_inv_rate, self.slack)
     }
 
     /// The logarithm of the message's length.

@@ -1,0 +1,6 @@
+mod cheats;
+mod folding;
+#[path = "../../../flock-pcs/tests/forger/mod.rs"]
+mod forger;
+mod parameters;
+mod plans;

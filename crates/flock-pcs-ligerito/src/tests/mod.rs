@@ -1,0 +1,5 @@
+mod cheats;
+#[path = "../../../flock-pcs/tests/forger/mod.rs"]
+mod forger;
+mod parameters;
+mod plans;

@@ -1,0 +1,68 @@
+//! The scheme under every profile, and at the edges of the builder's ranges.
+
+use flock_field::Engine;
+use flock_hash::HashKind;
+use flock_pcs::conformance::{Case, check};
+use flock_pcs::{Parameters, Regime, Scheme, Shape};
+use flock_transcript::Ledger;
+
+use super::forger::profiles;
+use crate::{Ligerito, QUERIES};
+
+#[test]
+fn every_profile_conforms() {
+    for parameters in profiles() {
+        assert_eq!(check(&Ligerito::new(parameters)), Ok(()), "{parameters:?}");
+    }
+}
+
+#[test]
+fn the_edges_of_the_builder_conform() {
+    let builder = Parameters::builder().hash(HashKind::Sha256);
+    let weakest = builder.bits(8).later_folds(1).regime(Regime::Unique);
+    for builder in [weakest, builder.bits(16).log_inv_rate(3).later_folds(6).first_folds(10)] {
+        assert_eq!(check(&Ligerito::new(builder.build().unwrap())), Ok(()), "{builder:?}");
+    }
+}
+
+#[test]
+fn every_profile_reaches_its_bits_at_every_size() {
+    for parameters in profiles() {
+        for log_len in Shape::MIN_LOG_LEN..=Shape::MAX_LOG_LEN {
+            for lanes in [1, 2, 3, 8, 16, 17, 44, 64] {
+                let rows = Ligerito::new(parameters).ledger(Shape::new(lanes, log_len));
+                let ledger: Ledger = rows.into_iter().collect();
+                let bits = ledger.security_bits();
+                assert!(bits >= parameters.bits().into(), "{bits} bits for {lanes} of 2^{log_len}");
+                let affordable =
+                    parameters.fold_grinding(log_len).max(parameters.query_grinding(log_len));
+                assert!(ledger.rounds().iter().all(|row| row.grinding() <= affordable));
+            }
+        }
+    }
+}
+
+#[test]
+fn no_setting_lets_work_replace_the_queries() {
+    let parameters = Parameters::builder().bits(8).extra_grinding(8).build().unwrap();
+    let rows = Ligerito::new(parameters).ledger(Shape::new(8, 20));
+    let queries: Vec<_> = rows.iter().filter(|row| row.name() == QUERIES).collect();
+    assert!(!queries.is_empty());
+    assert!(queries.iter().all(|row| row.grinding() == 4 && row.bits() >= 8.0));
+}
+
+#[test]
+fn a_proof_holds_only_under_its_own_parameters() {
+    let (builder, case) = (Parameters::builder(), Case::new(Shape::new(3, 13), 1));
+    let others = [builder.hash(HashKind::Sha256), builder.bits(99), builder.later_folds(1)];
+    let all = profiles().into_iter().chain(others.map(|builder| builder.build().unwrap()));
+    let schemes: Vec<_> = all.map(Ligerito::new).collect();
+    for prover in &schemes {
+        let proof = case.prove(prover, &Engine::default());
+        for verifier in &schemes {
+            let same = prover.description(case.shape()) == verifier.description(case.shape());
+            assert_eq!(same, prover == verifier);
+            assert_eq!(case.verify(verifier, &proof).is_ok(), same);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! The planner's output, and the ledger's rows between levels.
+
+use flock_pcs::{Parameters, Shape};
+
+use super::forger::profiles;
+use crate::plan::{Level, ledger, plan};
+use crate::{BATCHING, OUT_OF_DOMAIN};
+
+/// Each level is its lanes, its inverse rate, its slack and its queries.
+#[test]
+fn plans_are_pinned() {
+    let shapes = [Shape::new(1, 7), Shape::new(22, 13), Shape::new(44, 17), Shape::new(64, 22)];
+    let summary = |parameters: Parameters, shape| {
+        let level = |Level { shape, code, queries, .. }: &Level| {
+            let (rate, slack) = (1 << code.log_inv_rate(), code.slack().unwrap_or(0));
+            format!("{} 1/{rate} {slack} {queries}", shape.lanes())
+        };
+        plan(&parameters, shape).iter().map(level).collect::<Vec<_>>().join(", ")
+    };
+    let plans = profiles().map(|parameters| shapes.map(|shape| summary(parameters, shape)));
+    let expected = [
+        [
+            "1 1/2 1 180",
+            "22 1/2 8 210, 8 1/4 4 94, 8 1/16 3 46",
+            "44 1/2 8 200, 8 1/4 4 90, 8 1/16 3 44, 8 1/64 2 30",
+            "64 1/2 8 200, 16 1/4 4 90, 16 1/32 2 35, 16 1/256 2 23, 8 1/1024 1 18",
+        ],
+        [
+            "1 1/4 1 87",
+            "22 1/4 5 92, 16 1/16 3 45",
+            "44 1/4 6 89, 16 1/16 3 43, 16 1/128 2 25",
+            "64 1/4 6 89, 16 1/16 3 43, 16 1/128 2 25, 16 1/1024 1 17, 8 1/1024 1 17",
+        ],
+        [
+            "1 1/2 0 292",
+            "22 1/2 0 261, 8 1/4 0 160",
+            "44 1/2 0 251, 8 1/4 0 154, 16 1/16 0 115",
+            "64 1/2 0 251, 16 1/4 0 154, 16 1/32 0 109, 16 1/256 0 105",
+        ],
+    ];
+    assert_eq!(plans, expected);
+}
+
+#[test]
+fn the_rows_between_levels_count_the_next_list() {
+    let levels = plan(&Parameters::default(), Shape::new(44, 17));
+    let errors = |name| {
+        let rows = ledger(&levels).into_iter().filter(|row| row.name() == name);
+        rows.map(|row| row.error() * 2f64.powi(128)).collect::<Vec<_>>()
+    };
+    let (samples, batches) = (errors(OUT_OF_DOMAIN), errors(BATCHING));
+    assert_eq!([samples.len(), batches.len()], [levels.len() - 1; 2]);
+    for (i, (level, next)) in levels.iter().zip(&levels[1..]).enumerate() {
+        let list = next.code.list_size();
+        assert_eq!(samples[i], list * (list - 1.0) / 2.0 * level.shape.log_len() as f64);
+        assert_eq!(batches[i], list * level.batching_variables() as f64);
+    }
+}
+
+#[test]
+fn batching_always_leaves_a_weight_unused() {
+    let mut level = plan(&Parameters::default(), Shape::new(1, 7))[0];
+    for queries in 1..600 {
+        level.queries = queries;
+        assert!(1 << level.batching_variables() > 1 + queries);
+    }
+}
