@@ -67,7 +67,7 @@ impl Backend {
                 for (elements, sliced) in elements.as_chunks().0.iter().zip(&mut sliced) {
                     slice_elements(s, elements, sliced);
                 }
-                map.accumulate(s, [&sliced[0].0, &sliced[1].0], &mut images);
+                map.apply(s, [&sliced[0].0, &sliced[1].0], &mut images);
                 blocks.copy_from_slice(&images[..blocks.len()]);
             }
         }))
@@ -116,7 +116,7 @@ fn combine<S: Simd>(s: S, maps: &[BitMatrix], rows: &[&[Block]], sums: &mut [F12
         let map = LinearMap::new(s, map.columns());
         for (i, (pair, images)) in row.chunks(2).zip(&mut images).enumerate() {
             let ahead = bytemuck::cast_slice(row.get(2 * i + 4..).unwrap_or_default());
-            map.accumulate_streaming(s, [&pair[0].0, &pair[pair.len() - 1].0], images, ahead);
+            map.run::<true>(s, [&pair[0].0, &pair[pair.len() - 1].0], images, ahead);
         }
     }
     for (image, sums) in images.as_flattened().iter().zip(sums.as_chunks_mut::<64>().0) {

@@ -65,19 +65,25 @@ impl<S: Simd> LinearMap<S> {
         self.matrices[input][output]
     }
 
-    /// Adds the images of two sets of 64 strings to `sums`. Taking two halves the matrix loads.
+    /// The images of two sets of 64 strings. Taking two halves the matrix loads.
     ///
     /// # Panics
     /// If an input has fewer lines than the map has input bytes.
     #[inline(always)]
-    pub fn accumulate(&self, s: S, inputs: [&[Line]; 2], sums: &mut [Block; 2]) {
-        self.accumulate_streaming(s, inputs, sums, &[]);
+    pub fn apply(&self, s: S, inputs: [&[Line]; 2], images: &mut [Block; 2]) {
+        self.run::<false>(s, inputs, images, &[]);
     }
 
-    /// The same, while prefetching as many lines of `ahead` as the inputs have. They are spread over
-    /// the work, because a processor drops most of a burst.
+    /// Adds to `sums` what [`apply`](Self::apply) would write.
     #[inline(always)]
-    pub(crate) fn accumulate_streaming(
+    pub fn accumulate(&self, s: S, inputs: [&[Line]; 2], sums: &mut [Block; 2]) {
+        self.run::<true>(s, inputs, sums, &[]);
+    }
+
+    /// Also prefetches as many lines of `ahead` as the inputs have. They are spread over the work,
+    /// because a processor drops most of a burst.
+    #[inline(always)]
+    pub(crate) fn run<const ADD: bool>(
         &self,
         s: S,
         inputs: [&[Line]; 2],
@@ -85,15 +91,15 @@ impl<S: Simd> LinearMap<S> {
         ahead: &[Line],
     ) {
         if S::REGISTERS >= 32 {
-            self.accumulate_by::<8>(s, inputs, sums, ahead);
+            self.run_by::<ADD, 8>(s, inputs, sums, ahead);
         } else {
-            self.accumulate_by::<4>(s, inputs, sums, ahead);
+            self.run_by::<ADD, 4>(s, inputs, sums, ahead);
         }
     }
 
     /// Keeps `N` output bytes of each input in registers.
     #[inline(always)]
-    fn accumulate_by<const N: usize>(
+    fn run_by<const ADD: bool, const N: usize>(
         &self,
         s: S,
         inputs: [&[Line]; 2],
@@ -107,11 +113,12 @@ impl<S: Simd> LinearMap<S> {
         for part in 0..S::PARTS {
             for first in (0..16).step_by(N) {
                 let (mut x_sums, mut y_sums) = ([s.zero(); N], [s.zero(); N]);
-                for j in 0..N {
+                for j in 0..if ADD { N } else { 0 } {
                     x_sums[j] = s.load(&sums[0].0[first + j], part);
                     y_sums[j] = s.load(&sums[1].0[first + j], part);
                 }
-                for ((matrices, x), y) in matrices.iter().zip(xs).zip(ys) {
+                for i in 0..matrices.len() {
+                    let (matrices, x, y) = (&matrices[i], &xs[i], &ys[i]);
                     if let Some(lines) = ahead.next() {
                         s.prefetch(lines);
                     }

@@ -38,7 +38,7 @@ mod vector;
 
 pub use linear_map::LinearMap;
 pub use transpose::{
-    slice_bytes, slice_elements, transpose_bits, transpose_bytes, unslice_bytes, unslice_elements,
+    slice_bytes, slice_elements, transpose_bits, unslice_bytes, unslice_elements, unslice_part,
 };
 pub use vector::Simd;
 

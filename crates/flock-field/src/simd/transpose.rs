@@ -31,7 +31,7 @@ pub(super) fn shuffle<S: Simd, const N: usize>(s: S, v: [S::Vector; N]) -> [S::V
 
 /// In every lane, transposes the 16×16 bytes.
 #[inline(always)]
-pub fn transpose_bytes<S: Simd>(s: S, v: [S::Vector; 16]) -> [S::Vector; 16] {
+fn transpose_bytes<S: Simd>(s: S, v: [S::Vector; 16]) -> [S::Vector; 16] {
     shuffle(s, shuffle(s, shuffle(s, shuffle(s, v))))
 }
 
@@ -51,16 +51,22 @@ pub fn slice_bytes<S: Simd>(s: S, bytes: &[u8], stride: usize, lines: &mut [Line
     }
 }
 
+/// The strings in one part of some byte-sliced lines: lane `e` of vector `i` is string `16e + i`.
+#[inline(always)]
+pub fn unslice_part<S: Simd>(s: S, lines: &[Line; 16], part: usize) -> [S::Vector; 16] {
+    let mut v = [s.zero(); 16];
+    for i in 0..16 {
+        v[i] = s.load(&lines[i], part);
+    }
+    transpose_bytes(s, v)
+}
+
 /// The inverse of [`slice_bytes`].
 #[inline(always)]
 pub fn unslice_bytes<S: Simd>(s: S, lines: &[Line; 16], bytes: &mut [u8], stride: usize) {
     let bytes = &mut bytes[..63 * stride + 16];
     for part in 0..S::PARTS {
-        let mut v = [s.zero(); 16];
-        for i in 0..16 {
-            v[i] = s.load(&lines[i], part);
-        }
-        let v = transpose_bytes(s, v);
+        let v = unslice_part(s, lines, part);
         for i in 0..16 {
             s.scatter(&mut bytes[(part * S::BYTES + i) * stride..], 16 * stride, v[i]);
         }
@@ -77,12 +83,8 @@ pub fn slice_elements<S: Simd>(s: S, elements: &[F128; 64], block: &mut Block) {
 #[inline(always)]
 pub fn unslice_elements<S: Simd>(s: S, block: &Block, elements: &mut [F128; 64]) {
     for part in 0..S::PARTS {
-        let mut v = [s.zero(); 16];
-        for i in 0..16 {
-            v[i] = s.load(&block.0[i], part);
-        }
-        v = transpose_bytes(s, v);
-        // Lane `e` of vector `i` is element `16e + i`. Whole stores can be read back at once.
+        let mut v = unslice_part(s, &block.0, part);
+        // Whole vectors, unlike scattered lanes, can be read back at once.
         for _ in 0..S::ELEMENTS.ilog2() {
             let old = v;
             for i in 0..8 {

@@ -30,6 +30,8 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
     const ELEMENTS: usize = Self::BYTES / 16;
     /// The vectors in a [`Line`].
     const PARTS: usize = 64 / Self::BYTES;
+    /// Whether products of bytes are a single instruction, and so far cheaper than those of elements.
+    const NATIVE_BYTE_PRODUCTS: bool = false;
     /// The number of vector registers.
     const REGISTERS: usize;
 

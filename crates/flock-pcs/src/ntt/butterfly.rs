@@ -17,20 +17,31 @@ pub(super) const TRANSPOSED: u8 = 2;
 #[derive(Clone, Copy)]
 pub(super) struct Twiddle(pub(super) [[F8; 4]; 4]);
 
+/// A twiddle is linear in its index, so a table for each byte of the index gives it.
+static BY_INDEX: LazyLock<Box<[[[u8; 16]; 256]; 4]>> = LazyLock::new(|| {
+    let matrix = |&twiddle: &F128| {
+        let columns =
+            [0, 8, 16, 24].map(|bit| tower::coordinates(twiddle * tower::BASIS.columns()[bit]));
+        F128::new(u128::from_le_bytes(std::array::from_fn(|i| columns[i % 4][i / 4])))
+    };
+    let table = ByteTable::new(&tower::CANTOR[1..32].iter().map(matrix).collect::<Vec<_>>());
+    let entry =
+        |i: usize, byte: usize| table.apply(&(byte << (8 * i)).to_le_bytes()).bits().to_le_bytes();
+    Box::new(std::array::from_fn(|i| std::array::from_fn(|byte| entry(i, byte))))
+});
+
 impl Twiddle {
     /// The twiddle of the butterflies that have the bits `index` above their layer.
     #[inline(always)]
     pub(super) fn at(index: usize) -> Self {
-        static BY_INDEX: LazyLock<ByteTable> = LazyLock::new(|| {
-            let matrix = |&twiddle: &F128| {
-                let entry = |i: usize| {
-                    tower::coordinates(twiddle * tower::BASIS.columns()[8 * (i % 4)])[i / 4]
-                };
-                F128::new(u128::from_le_bytes(std::array::from_fn(entry)))
-            };
-            ByteTable::new(&tower::CANTOR[1..32].iter().map(matrix).collect::<Vec<_>>())
-        });
-        Self(bytemuck::cast(BY_INDEX.apply(&(index as u32).to_le_bytes())))
+        let (table, bytes) = (&**BY_INDEX, (index as u32).to_le_bytes());
+        let mut matrix = [0; 16];
+        for i in 0..4 {
+            for j in 0..16 {
+                matrix[j] ^= table[i][usize::from(bytes[i])][j];
+            }
+        }
+        Self(bytemuck::cast(matrix))
     }
 
     /// The bytes of the smallest subfield that holds the twiddle at `index`.

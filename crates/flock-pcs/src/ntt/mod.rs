@@ -77,24 +77,24 @@ fn transform<S: Simd, const MODE: u8>(
     blocks: &mut [Block],
     index: usize,
 ) {
-    if let [first, second] = blocks {
-        if let Some(source) = source {
-            (*first, *second) = (source[0], source[1]);
-        }
-        return tail::run::<S, MODE>(s, [first, second], index);
-    }
     let count = layers::count(blocks.len(), index);
-    if MODE == FORWARD {
-        layers::run::<S, MODE>(s, source, blocks, index, count);
+    match source {
+        _ if MODE == FORWARD && count > 0 => {
+            layers::run::<S, MODE>(s, source, blocks, index, count)
+        }
+        Some(source) => blocks.copy_from_slice(source),
+        None => {}
     }
-    let (len, parallel) = (blocks.len() >> count, blocks.len() > TASK);
+    let len = blocks.len() >> count;
     let recurse = |(i, run)| transform::<S, MODE>(s, None, run, (index << count) + i);
-    if parallel {
+    if len == 2 {
+        tail::run::<S, MODE>(s, blocks.as_chunks_mut().0, index << count);
+    } else if blocks.len() > TASK {
         blocks.par_chunks_mut(len).enumerate().for_each(recurse);
     } else {
         blocks.chunks_mut(len).enumerate().for_each(recurse);
     }
-    if MODE != FORWARD {
+    if MODE != FORWARD && count > 0 {
         layers::run::<S, MODE>(s, None, blocks, index, count);
     }
 }

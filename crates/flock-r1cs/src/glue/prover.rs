@@ -216,7 +216,7 @@ impl Ports<'_> {
                     }
                 }
                 let mut sums = [Block::ZERO; 2];
-                map.accumulate(s, [lines[0].as_flattened(), lines[1].as_flattened()], &mut sums);
+                map.apply(s, [lines[0].as_flattened(), lines[1].as_flattened()], &mut sums);
                 for (sum, values) in sums.iter().zip(values) {
                     unslice_elements(s, sum, values);
                 }

@@ -18,9 +18,12 @@ pub trait Rows: Sync {
     fn walk(&self, tiles: Range<usize>, visit: &mut dyn FnMut(usize, usize, &Window));
 }
 
-/// A window with 64 instances to a line: `[block][side][8 * row + byte]`. The spare line keeps the
-/// blocks, which are written together, in different sets of the cache.
-pub(super) type Sliced = [[[Line; 65]; 2]; 8];
+/// A window with 64 instances to a line.
+pub(super) type Sliced = [SlicedBlock; 8];
+
+/// `[side][8 * row + byte]`. The spare line keeps the blocks, which are written together, in
+/// different sets of the cache.
+pub(super) type SlicedBlock = [[Line; 65]; 2];
 
 /// From the eight wires of one byte, that byte in each block of the tile.
 #[inline(always)]

@@ -126,12 +126,12 @@ impl Tables {
 
 #[inline(always)]
 fn bind_window<S: Simd>(s: S, map: &LinearMap<S>, sliced: &Sliced, weight: F128, out: &mut [F128]) {
+    let mut values = [Block::ZERO; 2];
     let (a, b) = out.as_chunks_mut().0.split_at_mut(8);
     for ((block, a), b) in sliced.iter().zip(a).zip(b) {
-        let mut values = [Block::ZERO; 2];
         s.prefetch(a);
         s.prefetch(b);
-        map.accumulate(s, [&block[0], &block[1]], &mut values);
+        map.apply(s, [&block[0], &block[1]], &mut values);
         unslice_elements(s, &values[0], a);
         unslice_elements(s, &values[1], b);
         s.scale(a, weight);
