@@ -82,8 +82,8 @@ fn network<S: Simd, const MODE: u8, const D: usize, const RADIX: usize>(
         ($($distance:literal)*) => {$(
             if $distance < RADIX {
                 for pair in 0..RADIX / 2 {
-                    let (run, offset) = (pair / $distance, pair % $distance);
-                    let (i, twiddle) = (2 * $distance * run + offset, RADIX / 2 / $distance + run);
+                    let run = pair / $distance;
+                    let (i, twiddle) = (pair + $distance * run, RADIX / 2 / $distance + run);
                     let pair = [v[i], v[i + $distance]];
                     [v[i], v[i + $distance]] = butterfly::<S, MODE, D>(s, &twiddles[twiddle], pair);
                 }

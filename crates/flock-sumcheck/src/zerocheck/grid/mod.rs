@@ -107,9 +107,11 @@ fn on_grid<S: Simd>(
         };
         (@ $value:literal, $digit:ident, $half:ident, $len:literal, $whole:ident, $body:expr) => {
             let ($digit, mut $half) = ($value, [[s.zero(); $len]; 2]);
-            for i in 0..2 * $len {
-                let (low, high) = ($whole[i / $len][i % $len], $whole[i / $len][$len + i % $len]);
-                $half[i / $len][i % $len] = [low, high, s.xor(low, high)][$value];
+            for side in 0..2 {
+                for i in 0..$len {
+                    let (low, high) = ($whole[side][i], $whole[side][$len + i]);
+                    $half[side][i] = [low, high, s.xor(low, high)][$value];
+                }
             }
             $body;
         };
