@@ -18,16 +18,20 @@ pub(crate) fn rows(
     mut visit: impl FnMut(&[&str]) -> Result<()>,
 ) -> Result<()> {
     let (source, mut headings, mut rows) = (text.source(), 0, 0);
+    // Right below the columns' names, words are a bad row and not one more heading.
+    let mut follows_header = false;
     text.lines(|number, line| {
         // One field too many is enough to refuse a row, and a few are enough to know a title.
         let fields: Vec<_> = fields(line).take(columns + 64).collect();
         if fields.is_empty() {
+            follows_header = false;
             return Ok(());
         }
-        if rows == 0 && headings < HEADINGS && is_heading(&fields, columns) {
+        if rows == 0 && headings < HEADINGS && !follows_header && is_heading(&fields, columns) {
             let line = excerpt(line);
             console::note(format!("{source}: line {number}: skipped as a heading: {line}"));
             headings += 1;
+            follows_header = fields.len() == columns && !line.contains(['#', '=']);
             return Ok(());
         }
         if rows == 0 && is_alphabet(&fields) {
@@ -65,8 +69,9 @@ fn fields(line: &str) -> impl Iterator<Item = &str> {
 
 /// Whether a line is words. One that may be a mistyped row is not, and so gets an error.
 fn is_heading(fields: &[&str], columns: usize) -> bool {
-    let is_word =
-        |field: &&str| !is_like_hex(field) && !field.chars().all(|c| c.is_ascii_hexdigit());
+    let is_word = |field: &&str| {
+        !is_like_hex(field) && field.contains(|c: char| c.is_alphabetic() && !c.is_ascii_hexdigit())
+    };
     let mut values = fields.iter().filter(|field| is_like_hex(field));
     if fields.len() == columns && !fields[0].starts_with('#') {
         return fields.iter().any(is_word) && values.next().is_none();

@@ -71,6 +71,7 @@ pub(super) fn checksums(claim: &Claim, lines: &[Checksum], source: &Source) -> R
     }
 }
 
+/// A name without what `find` and editors add to it.
 fn bare(name: &str) -> &str {
-    name.trim_start_matches("./")
+    name.trim_start_matches("./").trim_end()
 }

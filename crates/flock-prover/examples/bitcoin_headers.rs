@@ -1,0 +1,119 @@
+//! A statement of one's own: a run of Bitcoin headers, each linked to the last and with its hash at
+//! or below the target of its public nBits. It does not check that nBits follow the retarget rule.
+//!
+//! Run it on a file of consecutive 80-byte headers:
+//! `cargo run --release --example bitcoin_headers -- FILE`
+
+use std::ops::Range;
+
+use flock_circuits::{Hash, Records, Statement};
+use flock_prover::{Config, Prover};
+use flock_r1cs::{Builder, Circuit, Instances, Port, Rule, Word};
+
+// Inputs: the header, and then its target. Outputs: its hash, and then whether that is too high.
+const PREVIOUS: Port = Port::Input(8 * 4);
+const BITS: usize = 8 * 72;
+const TARGET: usize = 8 * 80;
+const HASH: Port = Port::Output(0);
+const TOO_HIGH: Port = Port::Output(256);
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+fn circuit() -> Result<Circuit> {
+    let mut builder = Builder::new(TARGET + 256);
+    let header: [_; TARGET] = builder.inputs(0);
+    let once = Hash::Sha256.gadget(&mut builder, &header);
+    let hash = Word::from(Hash::Sha256.gadget(&mut builder, &once));
+    let too_high = builder.less_than(builder.input_word(TARGET), hash);
+    builder.output(hash);
+    builder.output([too_high]);
+    Ok(builder.build()?)
+}
+
+/// The little-endian target that `bits` stands for, unless it is negative, zero or too large.
+fn target(bits: [u8; 4]) -> Result<[u8; 32]> {
+    // The target is the low three bytes times 256^(exponent - 3), so it starts at byte 3 of this.
+    let mut wide = [0; 3 + 255];
+    wide[bits[3].into()..][..3].copy_from_slice(&bits[..3]);
+    let (target, overflow) = wide[3..].split_at(32);
+    if bits[2] >= 0x80 || target == [0; 32] || overflow.iter().any(|&byte| byte != 0) {
+        return Err(format!("nBits {:08x} is no valid target", u32::from_le_bytes(bits)).into());
+    }
+    Ok(target.try_into()?)
+}
+
+/// "Headers with these nBits lead from the block `parent` to the block `tip`."
+struct Headers {
+    circuit: Circuit,
+    parent: [u8; 32],
+    tip: [u8; 32],
+    bits: Vec<[u8; 4]>,
+    /// Derived from `bits` by prover and verifier alike, so the circuit need not decode them.
+    targets: Vec<[u8; 32]>,
+}
+
+impl Headers {
+    fn new(parent: [u8; 32], tip: [u8; 32], bits: Vec<[u8; 4]>) -> Result<Self> {
+        let targets = bits.iter().copied().map(target).collect::<Result<_>>()?;
+        Ok(Self { circuit: circuit()?, parent, tip, bits, targets })
+    }
+}
+
+impl Statement for Headers {
+    fn circuit(&self) -> &Circuit {
+        &self.circuit
+    }
+
+    fn count(&self) -> u64 {
+        self.bits.len() as u64
+    }
+
+    fn rules(&self, _: Range<u64>) -> Vec<Rule> {
+        let (count, from) = (self.count(), Instances::run);
+        vec![
+            Rule::new(256, 1).term(PREVIOUS, from(0)).equals(self.parent),
+            Rule::new(256, count - 1).term(HASH, from(0)).term(PREVIOUS, from(1)),
+            Rule::new(256, 1).term(HASH, from(count - 1)).equals(self.tip),
+            Rule::new(32, count).term(Port::Input(BITS), from(0)).equals_each(self.bits.concat()),
+            Rule::new(256, count)
+                .term(Port::Input(TARGET), from(0))
+                .equals_each(self.targets.concat()),
+            // The circuit only computes the comparison. This rule is what asserts it.
+            Rule::new(1, count).term(TOO_HIGH, from(0)),
+        ]
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        let count = self.count().to_le_bytes();
+        [b"bitcoin-headers", &self.parent[..], &self.tip, &count, &self.bits.concat()].concat()
+    }
+}
+
+fn main() -> Result<()> {
+    let file = std::fs::read(std::env::args_os().nth(1).ok_or("usage: bitcoin_headers FILE")?)?;
+    let (headers @ [.., last], []) = file.as_chunks::<80>() else {
+        return Err("expected one or more headers of 80 bytes".into());
+    };
+    let parent = headers[0][4..36].try_into()?;
+    let mut tip = Hash::Sha256.digest(&Hash::Sha256.digest(last));
+    let bits = headers.iter().map(|header| std::array::from_fn(|i| header[BITS / 8 + i]));
+    let statement = Headers::new(parent, tip, bits.collect())?;
+
+    let records = headers.iter().zip(&statement.targets);
+    let inputs: Vec<u8> =
+        records.flat_map(|(header, target)| [&header[..], target].concat()).collect();
+    let witness = Records::new(statement.circuit(), inputs)?;
+    let proof = Prover::new().prove(Config::default(), &statement, witness)?;
+
+    // A verifier builds the same statement from the parent, the tip and the nBits alone.
+    flock_verifier::verify(&statement, &proof[..])?;
+
+    tip.reverse();
+    let tip: String = tip.iter().map(|byte| format!("{byte:02x}")).collect();
+    println!(
+        "{} headers lead to {tip}: proved in {} bytes, and verified",
+        headers.len(),
+        proof.len()
+    );
+    Ok(())
+}

@@ -1,0 +1,135 @@
+"""Proves one statement on a Dask cluster, then merges the parts and verifies the proof.
+
+Example, on two local workers:
+
+    python dask/prove.py -o big.proof --shards 8 -- hash --hash sha256 big.iso
+"""
+
+import argparse
+import logging
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+from distributed import Client, KilledWorker, LocalCluster, as_completed
+
+LOOPBACK = "127.0.0.1"
+
+
+def prove_shard(command: list[str], directory: str) -> bytes:
+    """Runs one `flock-snark prove --shard` on a worker, and returns its part."""
+    with tempfile.TemporaryDirectory(prefix="flock-") as scratch:
+        part = Path(scratch, "part")
+        result = subprocess.run(
+            [*command, "-o", part],
+            cwd=directory,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            text=True,
+            check=False,
+        )
+        if result.returncode != 0:
+            raise subprocess.CalledProcessError(result.returncode, command, stderr=result.stderr)
+        return part.read_bytes()
+
+
+def local_cluster(workers: int) -> LocalCluster:
+    """Workers that take one shard at a time, listening on loopback only, with no dashboard."""
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        silence_logs=logging.CRITICAL,  # The driver reports a failure once, with its cause.
+        host=LOOPBACK,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"},
+    )
+
+
+def gather_parts(client: Client, args: argparse.Namespace, folder: Path) -> list[Path]:
+    """Submits every shard, and saves each part as it arrives, so that no worker need keep it."""
+    pending = as_completed()
+    indices: dict[object, int] = {}
+    for index in range(args.shards):
+        command = [args.binary, "prove", *args.statement, "--shard", f"{index}/{args.shards}"]
+        task = client.submit(prove_shard, command, args.directory, retries=args.retries, pure=False)
+        indices[task.key] = index
+        pending.add(task)
+    parts = []
+    for task in pending:
+        parts.append(folder / f"part-{indices[task.key]}")
+        parts[-1].write_bytes(task.result())
+        task.release()
+        print(f"{len(parts)} of {args.shards} parts are done", file=sys.stderr, flush=True)
+    return parts
+
+
+def run(args: argparse.Namespace) -> None:
+    """Leaves a verified proof at the output, or else leaves the output as it was."""
+    with ExitStack() as stack:
+        scratch = tempfile.TemporaryDirectory(prefix=".flock-", dir=args.output.parent)
+        folder = Path(stack.enter_context(scratch))
+        cluster = args.scheduler or stack.enter_context(local_cluster(args.workers))
+        parts = gather_parts(stack.enter_context(Client(cluster)), args, folder)
+
+        proof = folder / "proof"
+        merge = [args.binary, "merge", *parts, "-o", proof]
+        subprocess.run(merge, stdout=subprocess.DEVNULL, check=True)
+        circuit = ["--circuit", args.circuit] if args.circuit else []
+        subprocess.run([args.binary, "verify", proof, *circuit], check=True)
+        proof.replace(args.output)
+
+
+def parse_arguments() -> argparse.Namespace:
+    """Reads the command line, and refuses what could only fail after the proving."""
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("-o", "--output", type=Path, required=True, help="the proof to write")
+    add("--shards", type=int, default=8, help="the number of tasks (default: 8)")
+    add("--scheduler", help="the address of a running cluster (default: start a local one)")
+    add("--workers", type=int, default=2, help="the workers of a local cluster (default: 2)")
+    add("--retries", type=int, default=2, help="further tries of a failed shard (default: 2)")
+    add("--binary", default="flock-snark", help="the program, here and on every worker")
+    add("--directory", default=os.getcwd(), help="where workers find the inputs (default: here)")
+    add("--circuit", help="for a `circuit` statement, the circuit to verify it with")
+    add("statement", nargs="+", help="after --, the arguments of `flock-snark prove`, without -o")
+    args = parser.parse_args()
+
+    if min(args.shards, args.workers) < 1 or args.retries < 0:
+        parser.error("--shards and --workers must be positive, and --retries not negative")
+    if shutil.which(args.binary) is None:
+        parser.error(f"cannot find {args.binary}: install it, or name it with --binary")
+    if "-" in args.statement:
+        parser.error("workers cannot read standard input: save it to a file")
+    if args.statement[0] == "circuit" and not args.circuit:
+        parser.error("a `circuit` statement needs --circuit")
+    if args.output.exists() and not args.output.is_file():
+        parser.error(f"{args.output} is not a regular file")
+    if args.output.resolve() in {Path(word).resolve() for word in args.statement}:
+        parser.error(f"{args.output} would replace an input")
+    if os.sep in args.binary:
+        args.binary = os.path.abspath(args.binary)
+    return args
+
+
+def main() -> int:
+    """Returns an exit status with the meaning of `flock-snark`'s."""
+    try:
+        run(parse_arguments())
+    except subprocess.CalledProcessError as error:
+        print(error.stderr or f"error: {error}\n", end="", file=sys.stderr)
+        return 1 if error.returncode == 1 else 2
+    except (OSError, KilledWorker) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
