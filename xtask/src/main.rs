@@ -1,10 +1,16 @@
 //! Benchmarks and whole-project checks, run as `cargo xtask`. The README describes each command.
 
 mod bench;
+mod cargo;
 mod compare;
+mod diff;
+mod files;
 mod machine;
+mod outside;
+mod paper;
 mod process;
 mod units;
+mod vectors;
 
 use std::process::ExitCode;
 
@@ -18,6 +24,14 @@ enum Task {
     Bench(bench::Args),
     /// Alternate the benchmark with another program, and report the ratios
     Compare(compare::Args),
+    /// Run the paper's evaluation, and write tables and plots
+    Paper(paper::Args),
+    /// Show what changed between two sets of results, beyond their noise
+    Diff(diff::Args),
+    /// Prove and verify public test data through the binary
+    Vectors(vectors::Args),
+    /// Build and run three programs outside the checkout, as a new user would
+    Outside,
     /// Time one case in this process, and print its record
     #[command(hide = true)]
     Measure(bench::measure::Args),
@@ -27,6 +41,10 @@ fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Bench(args) => bench::run(&args),
         Task::Compare(args) => compare::run(&args),
+        Task::Paper(args) => paper::run(&args),
+        Task::Diff(args) => diff::run(&args),
+        Task::Vectors(args) => vectors::run(&args),
+        Task::Outside => outside::run(),
         Task::Measure(args) => bench::measure::run(&args),
     };
     match result {

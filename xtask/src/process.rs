@@ -1,31 +1,27 @@
 //! Running other programs, with errors that say what failed.
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
 use std::{env, io};
 
 use anyhow::{Context, Result, ensure};
 
-/// The root of the checkout.
-pub(crate) fn workspace() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is a folder of the workspace")
-}
-
-/// This program again, under the emulator that Cargo was told to run it with, if there is one.
-pub(crate) fn myself() -> Result<Command> {
-    let program = env::current_exe().context("cannot find this program's own file")?;
+/// The emulator that Cargo was told to run this program with, or nothing.
+pub(crate) fn runner() -> String {
     let arch = env::consts::ARCH.to_uppercase();
     let runner = env::var(format!("CARGO_TARGET_{arch}_UNKNOWN_LINUX_GNU_RUNNER"));
-    Ok(under(&runner.ok().filter(|_| cfg!(target_os = "linux")).unwrap_or_default(), &program))
+    runner.ok().filter(|_| cfg!(target_os = "linux")).unwrap_or_default()
 }
 
-/// `program` as the last argument of `runner`, or alone if that is empty.
-pub(crate) fn under(runner: &str, program: &Path) -> Command {
-    let mut words = runner.split_whitespace();
-    let Some(emulator) = words.next() else { return Command::new(program) };
-    let mut command = Command::new(emulator);
-    command.args(words).arg(program);
-    command
+/// This program again, under its [`runner`].
+pub(crate) fn myself() -> Result<Command> {
+    let program = env::current_exe().context("cannot find this program's own file")?;
+    let mut words: Vec<_> = runner().split_whitespace().map(OsString::from).collect();
+    words.push(program.into());
+    let mut command = Command::new(&words[0]);
+    command.args(&words[1..]);
+    Ok(command)
 }
 
 /// Runs `command` with no input and collects its output, whatever its exit status.

@@ -1,16 +1,17 @@
-//! One thing to measure, and the record of its measurement.
+//! One thing to measure.
 
 use std::fmt;
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
-use flock_circuits::ChainHash;
+use flock_circuits::{Batch, ChainHash};
 use flock_field::Backend;
-use flock_hash::HashKind;
+use flock_prover::Footprint;
 use flock_r1cs::{Circuit, Relation};
-use flock_verifier::Profile;
+use flock_verifier::{Config, HashKind, Profile};
 use serde::{Deserialize, Serialize};
 
+use super::Record;
 use crate::{process, units};
 
 /// Declares an enum that is spelled by the same names on the command line, in JSON and in tables.
@@ -55,6 +56,7 @@ named! {
     /// The commitment scheme.
     Pcs {
         Ligerito => "ligerito",
+        BaseFold => "basefold",
     }
 }
 
@@ -91,15 +93,15 @@ pub(crate) struct Case {
 impl Case {
     /// The paper's workload, with every option at its default.
     pub(crate) fn new(hash: Hash, count: u64, threads: usize) -> Self {
-        let profile = Profile::default();
+        let config = Config::default();
         Self {
             hash,
             count,
             threads,
             statement: Workload::Batch,
-            profile,
+            profile: config.profile(),
             pcs: Pcs::Ligerito,
-            commit_hash: profile.parameters().hash(),
+            commit_hash: config.commit_hash(),
             backend: Backend::detect().to_string(),
         }
     }
@@ -108,13 +110,13 @@ impl Case {
     pub(crate) fn check_size(&self, memory: Option<u64>) -> Result<()> {
         let most = Relation::max_count(self.hash.circuit());
         ensure!(self.count <= most, "one proof holds at most {most} instances of {}", self.hash);
-        // The witness, its codeword, and room for the zerocheck's tables and the trees.
-        let witness = self.count * self.hash.circuit().cells() as u64 / 8;
-        let needed = witness * (3 + (1 << self.profile.parameters().log_inv_rate()));
+        let batch = Batch::new(self.hash.circuit(), self.count)?;
+        let config = Config::default().with_profile(self.profile);
+        let needed = Footprint::new(config, &batch).bytes(self.count);
         let memory = memory.unwrap_or(u64::MAX);
         ensure!(
             needed <= memory,
-            "needs about {} of memory, and may use {}",
+            "it may need {} of memory, and the limit is {}",
             units::bytes(needed),
             units::bytes(memory)
         );
@@ -141,54 +143,6 @@ impl fmt::Display for Case {
         let defaults = options(&Self::new(self.hash, self.count, self.threads));
         let mut chosen = options(self).into_iter().filter(|option| !defaults.contains(option));
         chosen.try_for_each(|option| write!(f, ", {option}"))
-    }
-}
-
-/// What was measured of a [`Case`]: one line of `--json`. The README explains each key.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Record {
-    #[serde(flatten)]
-    pub(crate) case: Case,
-    pub(crate) cpu: String,
-    pub(crate) commit: String,
-    pub(crate) prove_seconds: f64,
-    pub(crate) first_prove_seconds: f64,
-    pub(crate) statement_seconds: f64,
-    pub(crate) verify_seconds: f64,
-    pub(crate) proof_bytes: u64,
-    pub(crate) peak_rss_bytes: u64,
-    pub(crate) native_seconds: f64,
-    pub(crate) phases: Phases,
-    pub(crate) prove_runs: Vec<f64>,
-    pub(crate) verify_runs: Vec<f64>,
-}
-
-impl Record {
-    /// Evaluations proved each second.
-    pub(crate) fn throughput(&self) -> f64 {
-        self.case.count as f64 / self.prove_seconds
-    }
-}
-
-/// The seconds that a proof spent in each phase.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Phases {
-    pub(crate) witness: f64,
-    pub(crate) commit: f64,
-    pub(crate) glue: f64,
-    pub(crate) zerocheck: f64,
-    pub(crate) lincheck: f64,
-    pub(crate) open: f64,
-}
-
-impl Phases {
-    pub(crate) const NAMES: [&str; 6] =
-        ["witness", "commit", "glue", "zerocheck", "lincheck", "open"];
-
-    /// Each phase's share of the time, in the order of [`NAMES`](Self::NAMES).
-    pub(crate) fn percentages(self) -> [f64; 6] {
-        let all = [self.witness, self.commit, self.glue, self.zerocheck, self.lincheck, self.open];
-        all.map(|seconds| 100.0 * seconds / all.iter().sum::<f64>())
     }
 }
 

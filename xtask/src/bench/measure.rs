@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use flock_circuits::{Batch, Chain, Statement, Witness};
+use flock_pcs_basefold::BaseFold;
 use flock_pcs_ligerito::Ligerito;
 use flock_prover::{Phase, Prover};
 use flock_r1cs::Relation;
@@ -32,6 +33,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(case.threads).build()?;
     let record = pool.install(|| match case.pcs {
         Pcs::Ligerito => measure(&case, Ligerito::new(parameters), start, args.runs),
+        Pcs::BaseFold => measure(&case, BaseFold::new(parameters), start, args.runs),
     })?;
     Ok(say!("{}", serde_json::to_string(&record)?)?)
 }

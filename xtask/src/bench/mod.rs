@@ -3,15 +3,16 @@
 mod case;
 pub(crate) mod measure;
 mod native;
+mod record;
 mod table;
 
 use anyhow::{Context, Result};
-pub(crate) use case::{Case, Hash, Pcs, Phases, Record, Workload};
+pub(crate) use case::{Case, Hash, Pcs, Workload};
 use clap::builder::RangedU64ValueParser;
 use clap::{ValueEnum, value_parser};
 use flock_field::Backend;
-use flock_hash::HashKind;
-use flock_verifier::Profile;
+use flock_verifier::{HashKind, Profile};
+pub(crate) use record::{Phases, Record};
 
 use crate::machine;
 use crate::process::say;

@@ -9,7 +9,7 @@ use std::{env, mem, thread};
 use flock_field::Backend;
 use serde::{Deserialize, Serialize};
 
-use crate::process;
+use crate::{files, process};
 
 const IS_MAC: bool = cfg!(target_os = "macos");
 
@@ -50,6 +50,25 @@ pub(crate) fn memory_bytes() -> Option<u64> {
     if IS_MAC { mac::sysctl("hw.memsize")?.parse().ok() } else { linux::memory_bytes() }
 }
 
+/// Reasons why times measured now would not be the machine's best.
+pub(crate) fn warnings() -> Vec<&'static str> {
+    let mut warnings = if IS_MAC { mac::warnings() } else { Vec::new() };
+    if cfg!(debug_assertions) {
+        warnings.push("this is a debug build, several times slower than `cargo xtask`");
+    }
+    if !process::runner().is_empty() {
+        warnings.push("the processor is emulated, so the times mean nothing");
+    }
+    warnings
+}
+
+/// Keeps a Mac from sleeping until this process ends.
+pub(crate) fn keep_awake() {
+    if IS_MAC && let Err(error) = mac::caffeinate(std::process::id()).spawn() {
+        eprintln!("warning: the machine may sleep, because caffeinate did not start: {error}");
+    }
+}
+
 /// The most memory that this process has held.
 pub(crate) fn peak_rss_bytes() -> u64 {
     // SAFETY: `rusage` holds only integers, and `getrusage` writes to nothing else.
@@ -64,6 +83,6 @@ pub(crate) fn peak_rss_bytes() -> u64 {
 /// The checkout's commit, ending in `-dirty` if tracked files differ from it.
 fn commit() -> Option<String> {
     let mut git = Command::new("git");
-    git.current_dir(process::workspace()).args(["describe", "--always", "--dirty", "--exclude=*"]);
+    git.current_dir(files::workspace()).args(["describe", "--always", "--dirty", "--exclude=*"]);
     Some(process::stdout(&mut git).ok()?.trim().to_owned())
 }
