@@ -1,0 +1,46 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+concurrency:
+  group: ${{ github.workflow }}-${{ github.ref }}
+  cancel-in-progress: true
+
+env:
+  CARGO_INCREMENTAL: 0
+  CARGO_TERM_COLOR: always
+
+jobs:
+  ci:
+    name: ${{ matrix.name }}
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { name: x86-64 Linux, runner: ubuntu-24.04 }
+          - { name: arm64 macOS, runner: macos-15 }
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          # `cargo xtask outside` fetches from this clone, so it needs the whole history.
+          fetch-depth: 0
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - name: Install the toolchain that rust-toolchain.toml names
+        run: rustup toolchain install
+      - run: .ci/run
+      - run: cargo xtask outside
+      - run: cargo xtask paper --quick --log-count 10,12,14 >> "$GITHUB_STEP_SUMMARY"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: paper-${{ matrix.runner }}
+          path: target/paper
