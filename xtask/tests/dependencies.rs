@@ -22,8 +22,15 @@ const ROWS: &[&[Crate]] = &[
         ("r1cs", "field sumcheck transcript"),
     ],
     &[("circuits", "r1cs")],
-    &[("verifier", "circuits hash pcs pcs-ligerito r1cs ringswitch sumcheck transcript")],
-    &[("prover", "circuits field pcs-ligerito r1cs ringswitch sumcheck transcript verifier")],
+    &[(
+        "verifier",
+        "circuits hash pcs pcs-basefold pcs-ligerito r1cs ringswitch sumcheck transcript",
+    )],
+    &[(
+        "prover",
+        "circuits field pcs-basefold pcs-ligerito r1cs ringswitch sumcheck transcript verifier",
+    )],
+    &[("cli", "circuits prover verifier")],
 ];
 
 /// The crates that may name a concrete commitment scheme.

@@ -69,7 +69,7 @@ impl Grid {
     /// Every combination, with the last options varying fastest. All of them fit in memory.
     pub(crate) fn cases(&self) -> Result<Vec<Case>> {
         let hashes = if self.hash.is_empty() { Hash::value_variants() } else { &self.hash };
-        let cores = machine::cores();
+        let cores = machine::threads();
         let mut cases = hashes.iter().map(|&hash| Case::new(hash, 0, cores)).collect();
         if self.count.is_empty() {
             vary(&mut cases, &self.log_count, |case, log| case.count = 1 << log);
@@ -82,7 +82,7 @@ impl Grid {
         vary(&mut cases, &self.commit_hash, |case, hash| case.commit_hash = hash);
         vary(&mut cases, &self.backend, |case, backend| case.backend = backend.to_string());
 
-        let memory = machine::memory_bytes();
+        let memory = machine::memory();
         for case in &cases {
             case.check_size(memory).with_context(|| case.to_string())?;
         }

@@ -58,22 +58,22 @@ const ROUND_CONSTANTS: [u32; 64] = root_fractions(3);
 
 /// Repeats `$body` for each value of `$i`, so that every index is a constant.
 macro_rules! unroll {
-    ($i:ident in [$($value:literal)+] $body:block) => { $({ let $i: usize = $value; $body })+ };
+    ($i:ident in [$($value:literal)+] $body:block) => { $({ const $i: usize = $value; $body })+ };
 }
 
 fn sha256(state: &[u32; 8], block: &[u32; 16]) -> [u32; 8] {
     let turns = |x: u32, [p, q]: [u32; 2]| x.rotate_right(p) ^ x.rotate_right(q);
     let (mut working, mut w) = (*state, *block);
     for (pass, constants) in ROUND_CONSTANTS.as_chunks::<16>().0.iter().enumerate() {
-        unroll!(i in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] {
+        unroll!(I in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] {
             if pass > 0 {
-                let (x, y) = (w[(i + 1) % 16], w[(i + 14) % 16]);
+                let (x, y) = (w[(I + 1) % 16], w[(I + 14) % 16]);
                 let (x, y) = (turns(x, [7, 18]) ^ (x >> 3), turns(y, [17, 19]) ^ (y >> 10));
-                w[i] = sum([w[i], x, w[(i + 9) % 16], y]);
+                w[I] = sum([w[I], x, w[(I + 9) % 16], y]);
             }
             let [a, b, c, d, e, f, g, h] = working;
             let (choice, majority) = (g ^ (e & (f ^ g)), b ^ ((a ^ b) & (b ^ c)));
-            let t = sum([h, constants[i], w[i], choice, turns(e, [6, 11]) ^ e.rotate_right(25)]);
+            let t = sum([h, constants[I], w[I], choice, turns(e, [6, 11]) ^ e.rotate_right(25)]);
             let u = sum([t, majority, turns(a, [2, 13]) ^ a.rotate_right(22)]);
             working = [u, a, b, c, sum([d, t]), e, f, g];
         });
@@ -83,23 +83,25 @@ fn sha256(state: &[u32; 8], block: &[u32; 16]) -> [u32; 8] {
 
 /// `tweak` is the two words of the counter, the block's length and the flags.
 fn blake3(state: &[u32; 8], block: &[u32; 16], tweak: &[u32; 4]) -> [u32; 8] {
-    const SHUFFLE: [usize; 16] = [2, 6, 3, 10, 7, 0, 4, 13, 1, 11, 12, 5, 9, 14, 15, 8];
-    let [mut a, mut b, mut c] =
-        [&state[..4], &state[4..], &IV[..4]].map(|w| [w[0], w[1], w[2], w[3]]);
-    let (mut d, mut m) = (*tweak, *block);
-    unroll!(round in [0 1 2 3 4 5 6] {
-        if round > 0 {
-            m = SHUFFLE.map(|i| m[i]);
-        }
-        // Four columns, then four diagonals.
-        unroll!(g in [0 1 2 3 4 5 6 7] {
-            let [i, j, k, l] = [0, 1, 2, 3].map(|row| (g + row * (g / 4)) % 4);
-            for (word, d_turn, b_turn) in [(m[2 * g], 16, 12), (m[2 * g + 1], 8, 7)] {
-                a[i] = sum([a[i], word, b[j]]);
-                d[l] = (d[l] ^ a[i]).rotate_right(d_turn);
+    /// Which word of the block is at `position` in `round`.
+    const fn source(round: usize, position: usize) -> usize {
+        const SHUFFLE: [usize; 16] = [2, 6, 3, 10, 7, 0, 4, 13, 1, 11, 12, 5, 9, 14, 15, 8];
+        if round == 0 { position } else { source(round - 1, SHUFFLE[position]) }
+    }
+    let row = |words: &[u32]| [words[0], words[1], words[2], words[3]];
+    let (mut a, mut b, mut c, mut d) = (row(state), row(&state[4..]), row(&IV), *tweak);
+    unroll!(ROUND in [0 1 2 3 4 5 6] {
+        // The four columns take their first words and then their second, and then the diagonals do.
+        unroll!(STEP in [0 1 2 3] {
+            let (slant, [d_turn, b_turn]) = (STEP / 2, [[16, 12], [8, 7]][STEP % 2]);
+            unroll!(I in [0 1 2 3] {
+                let word = block[const { source(ROUND, 8 * (STEP / 2) + 2 * I + STEP % 2) }];
+                let (j, k, l) = ((I + slant) % 4, (I + 2 * slant) % 4, (I + 3 * slant) % 4);
+                a[I] = sum([a[I], word, b[j]]);
+                d[l] = (d[l] ^ a[I]).rotate_right(d_turn);
                 c[k] = sum([c[k], d[l]]);
                 b[j] = (b[j] ^ c[k]).rotate_right(b_turn);
-            }
+            });
         });
     });
     array::from_fn(|i| if i < 4 { a[i] ^ c[i] } else { b[i - 4] ^ d[i - 4] })

@@ -1,12 +1,15 @@
 //! What is known of the machine at hand.
 
-mod linux;
 mod mac;
+// The binary's own module, so that both have the same default thread count.
+#[path = "../../../crates/flock-cli/src/machine.rs"]
+mod resources;
 
 use std::process::Command;
-use std::{env, mem, thread};
+use std::{env, fs, mem};
 
 use flock_field::Backend;
+pub(crate) use resources::{memory, threads};
 use serde::{Deserialize, Serialize};
 
 use crate::{files, process};
@@ -26,28 +29,16 @@ pub(crate) struct Machine {
 
 impl Machine {
     pub(crate) fn detect() -> Self {
-        let cpu = if IS_MAC { mac::sysctl("machdep.cpu.brand_string") } else { linux::cpu() };
+        let cpu = if IS_MAC { mac::sysctl("machdep.cpu.brand_string") } else { linux_cpu() };
         Self {
             cpu: cpu.unwrap_or_else(|| format!("unknown {}", env::consts::ARCH)),
             system: format!("{} {}", env::consts::ARCH, env::consts::OS),
-            cores: cores(),
-            memory_bytes: memory_bytes(),
+            cores: threads(),
+            memory_bytes: memory(),
             backend: Backend::detect().to_string(),
             commit: commit().unwrap_or_else(|| "unknown".into()),
         }
     }
-}
-
-/// The default thread count: the performance cores of a Mac, and elsewhere all that we may use.
-pub(crate) fn cores() -> usize {
-    let performance = || mac::sysctl("hw.perflevel0.physicalcpu")?.parse().ok();
-    let all = || thread::available_parallelism().map_or(1, usize::from);
-    IS_MAC.then(performance).flatten().unwrap_or_else(all)
-}
-
-/// The memory of the machine, or of the container if that is less.
-pub(crate) fn memory_bytes() -> Option<u64> {
-    if IS_MAC { mac::sysctl("hw.memsize")?.parse().ok() } else { linux::memory_bytes() }
 }
 
 /// Reasons why times measured now would not be the machine's best.
@@ -78,6 +69,13 @@ pub(crate) fn peak_rss_bytes() -> u64 {
         usage
     };
     usage.ru_maxrss as u64 * if IS_MAC { 1 } else { 1024 }
+}
+
+/// The processor's name, which ARM kernels do not give.
+fn linux_cpu() -> Option<String> {
+    let info = fs::read_to_string("/proc/cpuinfo").ok()?;
+    let line = info.lines().find(|line| line.starts_with("model name"))?;
+    Some(line.split_once(':')?.1.trim().to_owned())
 }
 
 /// The checkout's commit, ending in `-dirty` if tracked files differ from it.

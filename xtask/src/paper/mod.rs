@@ -51,13 +51,13 @@ impl Args {
         }
         log_counts.sort_unstable();
         log_counts.dedup();
-        let (profile_count, cores) = (self.profile_count, machine::cores());
+        let (profile_count, cores) = (self.profile_count, machine::threads());
         Plan { log_counts, profile_count, cores, runs: self.runs.unwrap_or(runs) }
     }
 
     fn memory_budget(&self) -> Option<u64> {
         let asked = self.max_memory_mib.map(|mebibytes| u64::from(mebibytes) << 20);
-        asked.or_else(|| Some(machine::memory_bytes()? / 4 * 3))
+        asked.or_else(|| Some(machine::memory()? / 4 * 3))
     }
 }
 
