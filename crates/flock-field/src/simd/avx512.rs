@@ -71,7 +71,7 @@ impl Simd for Avx512 {
     /// Karatsuba's three products.
     type Wide = [__m512i; 3];
 
-    const NATIVE_BYTE_PRODUCTS: bool = true;
+    const BYTE_INSTRUCTIONS: bool = true;
     const REGISTERS: usize = 32;
 
     #[inline(always)]

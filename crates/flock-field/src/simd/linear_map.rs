@@ -90,16 +90,17 @@ impl<S: Simd> LinearMap<S> {
         sums: &mut [Block; 2],
         ahead: &[Line],
     ) {
-        if S::REGISTERS >= 32 {
-            self.run_by::<ADD, 8>(s, inputs, sums, ahead);
-        } else {
-            self.run_by::<ADD, 4>(s, inputs, sums, ahead);
+        match (S::BYTE_INSTRUCTIONS, S::REGISTERS) {
+            (true, _) => self.run_by::<ADD, 8, 2>(s, inputs, sums, ahead),
+            (false, 32..) => self.run_by::<ADD, 8, 1>(s, inputs, sums, ahead),
+            (false, _) => self.run_by::<ADD, 4, 1>(s, inputs, sums, ahead),
         }
     }
 
-    /// Keeps `N` output bytes of each input in registers.
+    /// Keeps `N` output bytes of each input in registers, and adds `STEP` input bytes at a time:
+    /// as many as give two terms, for a three-way XOR.
     #[inline(always)]
-    fn run_by<const ADD: bool, const N: usize>(
+    fn run_by<const ADD: bool, const N: usize, const STEP: usize>(
         &self,
         s: S,
         inputs: [&[Line]; 2],
@@ -107,9 +108,9 @@ impl<S: Simd> LinearMap<S> {
         ahead: &[Line],
     ) {
         let mut ahead = ahead[..ahead.len().min(2 * self.matrices.len())].as_chunks::<2>().0.iter();
-        let matrices = self.matrices.as_chunks::<2>().0;
-        let xs = inputs[0][..self.matrices.len()].as_chunks::<2>().0;
-        let ys = inputs[1][..self.matrices.len()].as_chunks::<2>().0;
+        let matrices = self.matrices.as_chunks::<STEP>().0;
+        let xs = inputs[0][..self.matrices.len()].as_chunks::<STEP>().0;
+        let ys = inputs[1][..self.matrices.len()].as_chunks::<STEP>().0;
         for part in 0..S::PARTS {
             for first in (0..16).step_by(N) {
                 let (mut x_sums, mut y_sums) = ([s.zero(); N], [s.zero(); N]);
@@ -122,13 +123,19 @@ impl<S: Simd> LinearMap<S> {
                     if let Some(lines) = ahead.next() {
                         s.prefetch(lines);
                     }
-                    let (x0, x1) = (s.load(&x[0], part), s.load(&x[1], part));
-                    let (y0, y1) = (s.load(&y[0], part), s.load(&y[1], part));
+                    let mut bytes = [[s.zero(); 2]; STEP];
+                    for byte in 0..STEP {
+                        bytes[byte] = [s.load(&x[byte], part), s.load(&y[byte], part)];
+                    }
                     for j in 0..N {
-                        let m0 = &matrices[0][first + j];
-                        let m1 = &matrices[1][first + j];
-                        x_sums[j] = s.xor(x_sums[j], s.xor(s.apply(m0, x0), s.apply(m1, x1)));
-                        y_sums[j] = s.xor(y_sums[j], s.xor(s.apply(m0, y0), s.apply(m1, y1)));
+                        let (mut x_term, mut y_term) = (s.zero(), s.zero());
+                        for byte in 0..STEP {
+                            let matrix = &matrices[byte][first + j];
+                            x_term = s.xor(x_term, s.apply(matrix, bytes[byte][0]));
+                            y_term = s.xor(y_term, s.apply(matrix, bytes[byte][1]));
+                        }
+                        x_sums[j] = s.settle(s.xor(x_sums[j], x_term));
+                        y_sums[j] = s.settle(s.xor(y_sums[j], y_term));
                     }
                 }
                 for j in 0..N {

@@ -31,27 +31,27 @@ pub(super) fn carryless_product(x: u128, y: u128) -> [u128; 3] {
 /// Reduces the high byte of a product of two bytes.
 static OVERFLOW: Nibbles = nibbles::tabulate(F8::new(0x1b).columns());
 
+#[inline]
+#[target_feature(enable = "neon,aes")]
+fn low_product(x: Vector, y: Vector) -> Vector {
+    let (x, y) = (vreinterpretq_p64_u8(x), vreinterpretq_p64_u8(y));
+    vreinterpretq_u8_p128(vmull_p64(vgetq_lane_p64::<0>(x), vgetq_lane_p64::<0>(y)))
+}
+
+#[inline]
+#[target_feature(enable = "neon,aes")]
+fn high_product(x: Vector, y: Vector) -> Vector {
+    vreinterpretq_u8_p128(vmull_high_p64(vreinterpretq_p64_u8(x), vreinterpretq_p64_u8(y)))
+}
+
 impl Neon {
-    #[inline(always)]
-    fn low_product(self, x: Vector, y: Vector) -> Vector {
-        unsafe {
-            let (x, y) = (vreinterpretq_p64_u8(x), vreinterpretq_p64_u8(y));
-            vreinterpretq_u8_p128(vmull_p64(vgetq_lane_p64::<0>(x), vgetq_lane_p64::<0>(y)))
-        }
-    }
-
-    #[inline(always)]
-    fn high_product(self, x: Vector, y: Vector) -> Vector {
-        unsafe {
-            vreinterpretq_u8_p128(vmull_high_p64(vreinterpretq_p64_u8(x), vreinterpretq_p64_u8(y)))
-        }
-    }
-
     /// `low + γ^64 * high`, reduced to 128 bits.
     #[inline(always)]
     fn fold_down(self, low: Vector, high: Vector) -> Vector {
-        let shifted = unsafe { vextq_u8::<8>(self.zero(), high) };
-        self.xor(self.xor(low, shifted), self.high_product(high, cast([0x87u64; 2])))
+        unsafe {
+            let shifted = vextq_u8::<8>(self.zero(), high);
+            self.xor(self.xor(low, shifted), high_product(high, cast([0x87u64; 2])))
+        }
     }
 }
 
@@ -130,6 +130,13 @@ impl Simd for Neon {
                 );
             }
         }
+    }
+
+    #[inline(always)]
+    fn settle(self, mut x: Vector) -> Vector {
+        // SAFETY: no instruction. The compiler must assume that it touches memory.
+        unsafe { std::arch::asm!("/* {:v} */", inout(vreg) x, options(nostack, preserves_flags)) };
+        x
     }
 
     #[inline(always)]
@@ -212,13 +219,15 @@ impl Simd for Neon {
 
     #[inline(always)]
     fn mul_add(self, [low, middle, high]: [Vector; 3], x: Vector, y: Vector) -> [Vector; 3] {
-        let swapped = unsafe { vextq_u8::<8>(y, y) };
-        let crossed = self.xor(self.low_product(x, swapped), self.high_product(x, swapped));
-        [
-            self.xor(low, self.low_product(x, y)),
-            self.xor(middle, crossed),
-            self.xor(high, self.high_product(x, y)),
-        ]
+        unsafe {
+            let swapped = vextq_u8::<8>(y, y);
+            let crossed = self.xor(low_product(x, swapped), high_product(x, swapped));
+            [
+                self.xor(low, low_product(x, y)),
+                self.xor(middle, crossed),
+                self.xor(high, high_product(x, y)),
+            ]
+        }
     }
 
     #[inline(always)]

@@ -30,8 +30,9 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
     const ELEMENTS: usize = Self::BYTES / 16;
     /// The vectors in a [`Line`].
     const PARTS: usize = 64 / Self::BYTES;
-    /// Whether products of bytes are a single instruction, and so far cheaper than those of elements.
-    const NATIVE_BYTE_PRODUCTS: bool = false;
+    /// Whether a bit matrix, and a product of bytes, are one instruction each. If not, each takes
+    /// several registers, and kernels do less at a time.
+    const BYTE_INSTRUCTIONS: bool = false;
     /// The number of vector registers.
     const REGISTERS: usize;
 
@@ -96,6 +97,13 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
     #[inline(always)]
     fn zero<T: Pod>(self) -> T {
         T::zeroed()
+    }
+
+    /// Returns `x`, computed before any later load. A back end overrides this where the compiler
+    /// would otherwise start all look-ups at once, and spill their results.
+    #[inline(always)]
+    fn settle(self, x: Self::Vector) -> Self::Vector {
+        x
     }
 
     /// Vector `part` of a line.

@@ -4,8 +4,8 @@
 //! byte serves all eight. The same identity makes the extension an XOR-convolution over the bytes.
 //! After a superset sum of inputs, matrices and outputs, 27 of its 64 terms are left.
 
-use flock_field::F8;
 use flock_field::simd::Simd;
+use flock_field::{F8, Line};
 
 /// The value at point `i` of Λ of the polynomial that is one at point `k` of S, and zero elsewhere on S.
 const fn entry(i: u8, k: u8) -> F8 {
@@ -65,12 +65,18 @@ pub(super) fn superset_sums<S: Simd>(s: S, mut v: [S::Vector; 8]) -> [S::Vector;
 
 /// Applies a [`convolution`] to the [`superset_sums`] of a row's bytes.
 #[inline(always)]
-pub(super) fn extend<S: Simd>(s: S, m: &[S::Matrix; 8], x: [S::Vector; 8]) -> [S::Vector; 8] {
+pub(super) fn extend<S: Simd>(
+    s: S,
+    m: &[S::Matrix; 8],
+    x: &[Line; 8],
+    part: usize,
+) -> [S::Vector; 8] {
     let mut y = [s.zero(); 8];
     macro_rules! terms {
-        ($($input:literal: $($matrix:literal)*;)*) => {$($(
-            y[$input | $matrix] = s.xor(y[$input | $matrix], s.apply(&m[$matrix], x[$input]));
-        )*)*};
+        ($($input:literal: $($matrix:literal)*;)*) => {$(
+            let byte = s.load(&x[$input], part);
+            $(y[$input | $matrix] = s.settle(s.xor(y[$input | $matrix], s.apply(&m[$matrix], byte)));)*
+        )*};
     }
     // Every pair of disjoint indices.
     terms!(0: 0 1 2 3 4 5 6 7; 1: 0 2 4 6; 2: 0 1 4 5; 3: 0 4; 4: 0 1 2 3; 5: 0 2; 6: 0 1; 7: 0;);
@@ -106,9 +112,10 @@ mod tests {
         for (backend, j) in Backend::available().flat_map(|b| (0..8).map(move |j| (b, j))) {
             let (row, factor) = (rng.u64(..), F8::new(rng.u8(..)));
             let extended = dispatch!(backend, s => kernel!(s, {
-                let bytes = superset_sums(s, row.to_le_bytes().map(|byte| s.splat(byte)));
-                extend(s, &convolution(s, j, factor), bytes).map(|v| bytemuck::bytes_of(&v)[0])
-            }));
+                            let bytes = superset_sums(s, row.to_le_bytes().map(|byte| s.splat(byte)));
+                            let lines = bytes.map(|v| Line([bytemuck::bytes_of(&v)[0]; 64]));
+            extend(s, &convolution(s, j, factor), &lines, 0).map(|v| bytemuck::bytes_of(&v)[0])
+                        }));
             for (i, value) in (j..64).step_by(8).zip(extended) {
                 let plain: F8 =
                     (0..64).filter(|k| row >> k & 1 == 1).map(|k| entry(i as u8, k)).sum();

@@ -122,8 +122,9 @@ impl<S: Simd> Pass<S> {
             for part in 0..S::PARTS {
                 let mut sums = [s.zero(); 8];
                 for ([a, b], weighted) in scratch.row.iter().zip(convolutions) {
-                    let a = extend(s, weighted, load(s, a, part));
-                    let b = extend(s, &convolutions[0], load(s, b, part));
+                    let a = extend(s, weighted, a, part);
+
+                    let b = extend(s, &convolutions[0], b, part);
                     for i in 0..8 {
                         sums[i] = s.mul_add_bytes(sums[i], a[i], b[i]);
                     }

@@ -40,7 +40,7 @@ pub(super) struct Grid(Vec<F128>);
 
 impl Grid {
     pub(super) fn new<S: Simd>(s: S, cube: Cube, rows: &dyn Rows, point: &QuirkyPoint) -> Self {
-        if S::NATIVE_BYTE_PRODUCTS {
+        if S::BYTE_INSTRUCTIONS {
             Self::sum::<S, as_bytes::AsBytes<S>>(s, cube, rows, point)
         } else {
             Self::sum::<S, as_elements::AsElements<S>>(s, cube, rows, point)
