@@ -31,7 +31,7 @@ impl Progress {
 
     pub(super) fn start_segment(&self, index: u64) {
         let done = index - self.segments.start;
-        let is_resumed = done * STEPS > self.bar.position();
+        let is_resumed = done > 0 && self.bar.position() == 0;
         self.bar.set_position(done * STEPS);
         if is_resumed {
             self.bar.reset_eta();
