@@ -3,8 +3,6 @@
 use std::ops::Range;
 use std::ptr::NonNull;
 
-const HUGE_PAGE: usize = 2 << 20;
-
 /// Regions from the system, each cut into pieces that are on loan or free.
 #[derive(Debug, Default)]
 pub(crate) struct Arena(Vec<Region>);
@@ -20,16 +18,11 @@ struct Region {
 
 impl Region {
     fn new(size: usize) -> Self {
-        let alignment = if size >= HUGE_PAGE { HUGE_PAGE } else { Arena::ALIGNMENT };
-        // Large zeroed allocations come straight from the system, untouched.
-        let mut bytes = vec![0u8; size.saturating_add(alignment)];
-        let start = bytes.as_mut_ptr().addr().next_multiple_of(alignment);
-        #[cfg(target_os = "linux")]
-        if alignment == HUGE_PAGE {
-            let start = bytes.as_mut_ptr().with_addr(start).cast();
-            // SAFETY: the range lies in `bytes`, and this advice changes no contents.
-            unsafe { libc::madvise(start, size, libc::MADV_HUGEPAGE) };
-        }
+        // Large zeroed allocations come straight from the system, untouched. Huge pages are left to
+        // its policy: asking for them gains 2% when warm, and under a hypervisor that reclaims free
+        // memory it makes a first touch four times slower.
+        let mut bytes = vec![0u8; size.saturating_add(Arena::ALIGNMENT)];
+        let start = bytes.as_mut_ptr().addr().next_multiple_of(Arena::ALIGNMENT);
         let whole = start..start + size;
         Self { bytes, free: vec![whole.clone()], whole }
     }
@@ -55,9 +48,13 @@ impl Arena {
         NonNull::new(region.bytes.as_mut_ptr().with_addr(start)).expect("an address in a region")
     }
 
-    /// Adds a region. It replaces the largest idle one, which was too small, so none pile up.
+    /// Adds a region. It replaces an idle one of more than half its size, so none pile up.
     fn grow(&mut self, size: usize) {
-        let idle = self.0.iter().enumerate().filter(|(_, r)| r.free.first() == Some(&r.whole));
+        let idle = self
+            .0
+            .iter()
+            .enumerate()
+            .filter(|(_, r)| r.free.first() == Some(&r.whole) && r.whole.len() > size / 2);
         if let Some((index, _)) = idle.max_by_key(|(_, region)| region.whole.len()) {
             self.0.remove(index);
         }

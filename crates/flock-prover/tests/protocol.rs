@@ -55,7 +55,9 @@ fn random_rule(rng: &mut Rng, circuit: &Circuit, traces: &[Trace]) -> Rule {
     for _ in 0..rng.usize(1..4) {
         let log_step = rng.u32(..3);
         let instances = match count.checked_sub(rows.saturating_sub(1) << log_step) {
-            Some(room @ 1..) if rng.bool() => Instances::Run { start: rng.u64(..room), log_step },
+            Some(room @ 1..) if rng.bool() => {
+                Instances::Run { start: rng.u64(..room) * rng.u64(..2), log_step }
+            }
             _ => Instances::List((0..rows).map(|_| rng.u64(..count)).collect()),
         };
         let (input, output) =
@@ -86,7 +88,7 @@ fn every_back_end_and_thread_count_gives_the_plain_provers_bytes() {
         (512, 0, 300, 21, 3),
         (77, 3000, 40, 512, 0),
         (130, 900, 129, 513, 5),
-        (9, 300, 9, 4700, 3),
+        (9, 300, 9, 9000, 20),
     ] {
         let circuit = random_circuit(&mut rng, inputs, steps, outputs);
         let inputs = bytes(&mut rng, count * circuit.input_bytes());

@@ -48,8 +48,8 @@ pub(super) fn nodes(circuit: &Circuit) -> Vec<Node> {
                     Some(Gate::Xor(x, y)) if x.min(y) < wire => (reader[wire.index()], x.min(y)),
                     _ => (wire, Wire::ZERO),
                 };
-                let beside_addend = |factor| match gate(factor) {
-                    Some(Gate::Xor(x, c) | Gate::Xor(c, x)) if c == addend => Some(x),
+                let beside_addend = |factor: Wire| match nodes[factor.index()] {
+                    Node::Xor(x, c) | Node::Xor(c, x) if c == addend => Some(x),
                     _ => None,
                 };
                 match beside_addend(p).zip(beside_addend(q)) {

@@ -28,17 +28,18 @@ impl<'a> Records<'a> {
         self.stride.div_ceil(16)
     }
 
-    /// The records of `instances`, copied to `buffer` unless they already lie in a row.
+    /// Records that start with those of `instances`, copied to `buffer` unless they lie in a row.
     pub(crate) fn gather<'b>(&self, instances: &[usize], buffer: &'b mut Vec<u8>) -> Records<'b>
     where
         'a: 'b,
     {
-        let record = |i: usize, count: usize| &self.bytes[i * self.stride..][..count * self.stride];
         if instances.is_sorted_by(|&a, &b| a + 1 == b) {
-            return Records::new(record(instances[0], instances.len()), self.stride);
+            return Records::new(&self.bytes[instances[0] * self.stride..], self.stride);
         }
         buffer.clear();
-        instances.iter().for_each(|&i| buffer.extend_from_slice(record(i, 1)));
+        instances
+            .iter()
+            .for_each(|&i| buffer.extend_from_slice(&self.bytes[i * self.stride..][..self.stride]));
         Records::new(buffer, self.stride)
     }
 
@@ -52,6 +53,10 @@ impl<'a> Records<'a> {
         lines: &mut [Line; 16],
     ) {
         let rest = self.bytes.get(64 * block * self.stride + 16 * word..).unwrap_or_default();
+        // The words take turns to fetch a share of this block's records in the next tile.
+        let ahead =
+            self.bytes.get(64 * (block + 8) * self.stride + 1024 * word..).unwrap_or_default();
+        s.prefetch(&ahead[..ahead.len().min(1024)]);
         let padded;
         let (bytes, stride) = if rest.len() >= 63 * self.stride + 16 {
             (rest, self.stride)

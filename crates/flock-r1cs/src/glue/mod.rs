@@ -6,6 +6,10 @@
 //! so the glue needs no opening of its own. A relation with no rules has no glue at all.
 
 #[cfg(feature = "prover")]
+mod pieces;
+#[cfg(feature = "prover")]
+mod ports;
+#[cfg(feature = "prover")]
 mod prover;
 mod runs;
 
