@@ -1,0 +1,249 @@
+"""From a statement's bytes to its circuit, instances and rules: docs/statements.md."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from itertools import groupby
+from pathlib import Path
+
+from .circuit import BUILT_IN, Bristol, Circuit, built_in
+from .encoding import Reader, Unsupported, ceil_div, integer, pieces, require
+from .hashing import (
+    CIRCUITS,
+    SCHEMES,
+    Nodes,
+    Rows,
+    at_input,
+    at_output,
+    check_size,
+    message_byte,
+    message_instances,
+)
+from .rules import Families, Rule, Term
+
+
+@dataclass(frozen=True)
+class Statement:
+    claim: dict[str, object]
+    """What it says, in the form of the command line's JSON."""
+    circuit: Circuit
+    instances: int
+    families: Families = field(default_factory=dict)
+    """The rows that are grouped into rules for each segment."""
+    rules: list[Rule] = field(default_factory=list)
+    """The rules that come already grouped. None of their rows crosses a cut."""
+
+
+def decode(data: bytes, folder: Path, bristol: Bristol | None) -> Statement:
+    reader = Reader(data, "the statement")
+    hashing = {"chain": _chain, "hash": _hash, "merkle-tree": _tree, "merkle-paths": _paths}
+    kind = _name(reader, [*hashing, "circuit", "batch"])
+    if kind == "circuit":
+        statement = _circuit(reader, bristol)
+    elif kind == "batch":
+        statement = _batch(reader, folder, bristol)
+    else:
+        statement = hashing[kind](reader, folder)
+    reader.finish()
+    statement.claim["kind"] = kind
+    return statement
+
+
+def _name(reader: Reader, names: Collection[str]) -> str:
+    name = reader.text(64)
+    require(name in names, f"the statement has the unknown name {name!a}")
+    return name
+
+
+def _present(**items: object) -> dict[str, object]:
+    return {key: value for key, value in items.items() if value is not None}
+
+
+def _chain(reader: Reader, folder: Path) -> Statement:
+    name = _name(reader, [*CIRCUITS, "keccak-f"])
+    start, steps, end = reader.string(), reader.number(0, 2**40), reader.string()
+    size, byte = 200 if name == "keccak-f" else 32, message_byte(name)
+    require(len(start) == len(end) == size, "a chain's ends have the wrong length")
+    require(steps > 0 or start == end, "a chain of no steps has different ends")
+    check_size(steps)
+    rows, step = Rows(), Rows()
+    if name != "keccak-f":
+        step.message(name, 0, 32)
+    rows.repeat(step, steps, 1)
+    for i in range(1, steps):
+        rows.add(bytes(size), at_output(i - 1), at_input(i, byte), family="steps")
+    if steps:
+        rows.add(start, at_input(0, byte))
+        rows.add(end, at_output(steps - 1))
+    claim = _present(hash=name, start=start.hex(), steps=steps, end=end.hex())
+    return Statement(claim, built_in(folder, CIRCUITS.get(name, name)), steps, rows.families)
+
+
+def _hash(reader: Reader, folder: Path) -> Statement:
+    name = _name(reader, CIRCUITS)
+    rows, instances, messages = Rows(), 0, []
+    for _ in range(reader.number(1, 2**24)):
+        length, digest = reader.number(0, 2**44), reader.take(32)
+        label = reader.option(lambda: reader.text(4096))
+        messages.append(_present(length=length, digest=digest.hex(), name=label))
+        first, instances = instances, instances + message_instances(name, length)
+        check_size(instances)
+        rows.message(name, first, length)
+        rows.add(digest, at_output(instances - 1))
+    claim = _present(hash=name, messages=messages)
+    return Statement(claim, built_in(folder, CIRCUITS[name]), instances, rows.families)
+
+
+def _tree(reader: Reader, folder: Path) -> Statement:
+    scheme = _name(reader, SCHEMES.keys() - {"openzeppelin"})
+    leaves, root = reader.number(1, 2**32), reader.take(32)
+    widths = [ceil_div(leaves, 2**h) for h in range((leaves - 1).bit_length())]
+    self_paired = sum(width % 2 for width in widths) if scheme == "bitcoin" else 0
+    nodes = Nodes(scheme, leaves - 1 + self_paired)
+
+    level: list[int | None] = [None] * leaves  # A node's number, or none for a leaf.
+    spare = leaves - 1
+    for h, width in enumerate(widths):
+        above: list[int | None] = []
+        for j in range(0, width - 1, 2):
+            node = (j + 1) * 2**h - 1
+            above.append(node)
+            for turn in (0, 1):
+                if (child := level[j + turn]) is not None:
+                    nodes.link(node, turn, child, h if j + turn < width - 1 else None)
+        if width % 2 and scheme == "bitcoin":
+            nodes.pair_with_itself(spare)
+            if level[-1] is not None:
+                nodes.link(spare, 0, level[-1])
+            above.append(spare)
+            spare += 1
+        elif width % 2:
+            above.append(level[-1])
+        level = above
+    if level[0] is not None:
+        nodes.pin_root(level[0], root)
+    claim = _present(scheme=scheme, leaves=leaves, root=root.hex())
+    return Statement(claim, built_in(folder, nodes.circuit), nodes.instances, nodes.families)
+
+
+def _turns(scheme: str, size: int | None, index: int, depth: int) -> list[tuple[int, bool]]:
+    """From the root down: each turn, and whether its node is self-paired."""
+    if size is None:
+        require(index < 2**depth, "a path's index is beyond its depth")
+        return [(index >> h & 1, False) for h in reversed(range(depth))]
+    require(index < size, "a path's index is beyond the size")
+    turns = []
+    for h in reversed(range((size - 1).bit_length())):
+        odd_last = (index >> h ^ 1) >= ceil_div(size, 2**h)
+        if not odd_last or scheme == "bitcoin":
+            turns.append((index >> h & 1, odd_last))
+    require(len(turns) == depth, "a path's depth is not its number of turns")
+    return turns
+
+
+def _paths(reader: Reader, folder: Path) -> Statement:
+    scheme, root, size = _name(reader, SCHEMES), reader.take(32), reader.option(reader.number)
+    require(scheme != ("rfc6962" if size is None else "openzeppelin"), "wrong use of a size")
+    paths, leaves = [], []
+    self_paired: dict[tuple[int, ...], bool] = {}  # For each node, by the turns that lead to it.
+    for _ in range(reader.number(1, 2**24)):
+        leaf, index, depth = reader.take(32), reader.number(), reader.number(0, 64)
+        paths.append(_present(leaf=leaf.hex(), index=index, depth=depth))
+        place: tuple[int, ...] = ()
+        for turn, paired in _turns(scheme, size, index, depth):
+            self_paired[place] = paired
+            place += (turn,)
+        check_size(len(self_paired))
+        if place:
+            leaves.append((place, leaf))
+        else:
+            require(leaf == root, "a path of depth 0 is not the root")
+
+    number = {place: n for n, place in enumerate(sorted(self_paired))}
+    nodes = Nodes(scheme, len(number))
+    for place, n in number.items():
+        if place:
+            nodes.link(number[place[:-1]], place[-1], n)
+        else:
+            nodes.pin_root(n, root)
+        if self_paired[place]:
+            nodes.pair_with_itself(n)
+    for place, leaf in leaves:
+        nodes.pin_leaf(number[place[:-1]], place[-1], leaf)
+    claim = _present(scheme=scheme, root=root.hex(), size=size, paths=paths)
+    return Statement(claim, built_in(folder, nodes.circuit), nodes.instances, nodes.families)
+
+
+def _circuit(reader: Reader, bristol: Bristol | None) -> Statement:
+    if bristol is None:
+        raise Unsupported("a circuit statement needs its Bristol file")
+    require(reader.take(32) == bristol.digest, "the statement is about another circuit")
+
+    def columns(widths: list[int], optional: bool) -> list[list[int] | None]:
+        require(reader.number() == len(widths), "the statement has the wrong number of columns")
+        return [column(width) if not optional or reader.flag() else None for width in widths]
+
+    def column(width: int) -> list[int]:
+        require(reader.number() == ceil_div(width, 4), "a column has the wrong number of digits")
+        data, size = reader.string(2**30), ceil_div(width, 8)
+        values = [integer(piece) for piece in pieces(data, size)]
+        require(len(data) % size == 0, "a column ends within a value")
+        require(all(value < 2**width for value in values), "a value is wider than its column")
+        return values
+
+    inputs = columns(bristol.input_widths, optional=True)
+    outputs = columns(bristol.output_widths, optional=False)
+    count, *others = {len(values) for values in inputs + outputs if values is not None}
+    require(count > 0 and not others, "the columns are empty or differ in length")
+    check_size(count)
+
+    rules = []
+    rows: list[dict[str, list[str | None]]] = [{} for _ in range(count)]
+    for side, widths, table in (
+        ("inputs", bristol.input_widths, inputs),
+        ("outputs", bristol.output_widths, outputs),
+    ):
+        sized = list(zip(widths, table, strict=True))
+        for i, row in enumerate(rows):
+            row[side] = [f"{c[i]:0{ceil_div(w, 4)}x}" if c else None for w, c in sized]
+        port = 0
+        for public, stretch in groupby(sized, key=lambda item: item[1] is not None):
+            width, joined = 0, [0] * count
+            for column_width, values in stretch:
+                for i, value in enumerate(values or []):
+                    joined[i] |= value << width
+                width += column_width
+            if public:
+                term = Term(side == "outputs", port, range(count), 0)
+                packed = [value.to_bytes(ceil_div(width, 8), "little") for value in joined]
+                rules.append(Rule(width, [term], packed, True))
+            port += width
+    claim = _present(circuit=bristol.digest.hex(), rows=rows)
+    return Statement(claim, bristol.circuit, count, rules=rules)
+
+
+def _batch(reader: Reader, folder: Path, bristol: Bristol | None) -> Statement:
+    digest, count = reader.take(32), reader.number(1, 2**40)
+    check_size(count)
+    if names := [name for name, pinned in BUILT_IN.items() if pinned == digest.hex()]:
+        circuit = built_in(folder, names[0])
+    elif bristol and bristol.circuit.digest == digest:
+        circuit = bristol.circuit
+    else:
+        raise Unsupported("the batch is of an unknown circuit")
+    rules, public = [], []
+    for _ in range(reader.number()):
+        output, port, width, data = (
+            reader.flag(),
+            reader.number(),
+            reader.number(1),
+            reader.string(),
+        )
+        ports = len(circuit.outputs) if output else circuit.inputs
+        require(port + width <= ports, "the batch names a port that its circuit lacks")
+        require(len(data) == count * ceil_div(width, 8), "the batch has the wrong number of values")
+        values = pieces(data, ceil_div(width, 8))
+        require(all(integer(value) < 2**width for value in values), "a value has a spare bit set")
+        rules.append(Rule(width, [Term(output, port, range(count), 0)], values, True))
+        public.append(_present(output=output, port=port, width=width, values=data.hex()))
+    claim = _present(circuit=digest.hex(), count=count, public=public)
+    return Statement(claim, circuit, count, rules=rules)
