@@ -13,11 +13,16 @@ import os
 import re
 import subprocess
 import sys
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass, fields
 
-# A block's address, as the second field of qemu's "Trace 0: 0x... [flags/address/...]" lines.
-COUNT_BLOCKS = "/^Trace/ { n[$2]++ } END { for (pc in n) print pc, n[pc] }"
+# qemu lists each block after "IN:" when it translates it, and prints a line
+# "Trace 0: 0x... [flags/address/...]" each time it runs. This prints address, length and runs.
+COUNT_BLOCKS = """
+    /^Trace/ { runs[$2]++; if (listed) size[$2] = listed; listed = 0; next }
+    /^0x/ { listed++ }
+    END { for (pc in runs) print pc, size[pc], runs[pc] }
+"""
 BRANCH = re.compile(r"(b|bl|br|blr|ret|cbn?z|tbn?z|svc|b\.\w+)\s")
 VECTOR_REGISTER = re.compile(r"\b[vq]\d")
 # Where qemu loads a position-independent program, given no other request.
@@ -46,48 +51,35 @@ def output(command: list[str], text: str | None = None) -> str:
     return subprocess.run(command, input=text, capture_output=True, text=True, check=True).stdout
 
 
-def executed_blocks(command: list[str]) -> Counter[int]:
-    """How often each block ran, by its address in the program's file."""
+def executed_blocks(command: list[str]) -> list[tuple[int, int, int]]:
+    """Each block's address in the program's file, its instructions, and how often it ran."""
     qemu = ["qemu-aarch64", "-cpu", "max"]
-    layout = subprocess.run([*qemu, "-d", "page", command[0], "--help"], capture_output=True, check=False)
+    layout = subprocess.run(
+        [*qemu, "-d", "page", command[0], "--help"], capture_output=True, check=False
+    )
     base = LOAD_ADDRESS.search(layout.stderr.decode())
     if base is None:
         sys.exit(f"cannot run {command[0]} under qemu-aarch64")
     log, writer = os.pipe()
-    logged = [*qemu, "-d", "exec,nochain", "-D", f"/dev/fd/{writer}", *command]
+    logged = [*qemu, "-d", "in_asm,exec,nochain", "-D", f"/dev/fd/{writer}", *command]
     with subprocess.Popen(logged, pass_fds=[writer], stdout=sys.stderr):
         os.close(writer)
         counts = subprocess.check_output(["awk", "-F/", COUNT_BLOCKS], stdin=log, text=True)
-    pairs = (line.split() for line in counts.splitlines())
-    return Counter({int(pc, 16) - int(base[1], 16): int(count) for pc, count in pairs})
+    lines = (line.split() for line in counts.splitlines())
+    return [(int(pc, 16) - int(base[1], 16), int(size), int(runs)) for pc, size, runs in lines]
 
 
 def disassemble(program: str) -> dict[int, tuple[str, str]]:
     """Each instruction's function and text, by address."""
     code, function = {}, ""
-    for line in output(["llvm-objdump-19", "-dC", "--no-show-raw-insn", "--mattr=+all", program]).splitlines():
+    for line in output(
+        ["llvm-objdump-19", "-dC", "--no-show-raw-insn", "--mattr=+all", program]
+    ).splitlines():
         if header := re.fullmatch(r"[0-9a-f]+ <(.*)>:", line):
             function = re.sub(r"flock_\w+::simd::\w+::Neon|flock_|closure#", "", header[1])
         elif instruction := re.match(r"\s+([0-9a-f]+):\s+([^<]*)", line):
             code[int(instruction[1], 16)] = (function, instruction[2].split("//")[0] + " ")
     return code
-
-
-def block_at(code: dict[int, tuple[str, str]], start: int, starts: Counter[int]) -> list[str]:
-    """qemu ends a block at a branch, at a page's end, or where another picks up a long one."""
-    block = []
-    for address in range(start, start + 4 * 512, 4):
-        block.append(code[address][1])
-        is_cut = len(block) > 64 and starts[address + 4] >= starts[start] and address + 4 - start > 256
-        if BRANCH.match(block[-1]) or (address + 4) % 4096 == 0 or is_cut and not is_loop(code, address + 4):
-            break
-    return block
-
-
-def is_loop(code: dict[int, tuple[str, str]], start: int) -> bool:
-    """Whether a nearby branch jumps back to `start`."""
-    following = (code.get(address, ("", ""))[1] for address in range(start, start + 4096, 4))
-    return any(f"0x{start:x} " in text and BRANCH.match(text) for text in following)
 
 
 def price(block: list[str]) -> Cost:
@@ -108,8 +100,12 @@ def price(block: list[str]) -> Cost:
 
 
 def mca_cycles(block: list[str]) -> float:
-    plain = "\n".join(text for text in block if not BRANCH.match(text) and not text.startswith("adr"))
-    report = output(["llvm-mca-19", "-mtriple=aarch64", "-mcpu=apple-m4", "-iterations=1"], plain + "\nnop\n")
+    plain = "\n".join(
+        text for text in block if not BRANCH.match(text) and not text.startswith("adr")
+    )
+    report = output(
+        ["llvm-mca-19", "-mtriple=aarch64", "-mcpu=apple-m4", "-iterations=1"], plain + "\nnop\n"
+    )
     throughput = re.search(r"Block RThroughput: ([\d.]+)", report)
     return float(throughput[1]) if throughput else 0
 
@@ -119,18 +115,19 @@ def main() -> None:
     parser.add_argument("--per", type=float, default=1, help="divide every figure by this")
     parser.add_argument("command", nargs=argparse.REMAINDER)
     arguments = parser.parse_args()
-    counts, code = executed_blocks(arguments.command), disassemble(arguments.command[0])
+    code = disassemble(arguments.command[0])
+    blocks = [block for block in executed_blocks(arguments.command) if block[0] in code]
 
     by_function: defaultdict[str, Cost] = defaultdict(Cost)
-    blocks = {start: block_at(code, start, counts) for start in counts if start in code}
-    executed = sum(counts[start] * len(block) for start, block in blocks.items())
-    for start, block in blocks.items():
+    executed = sum(size * runs for _, size, runs in blocks)
+    for start, size, runs in blocks:
+        block = [code[start + 4 * i][1] for i in range(size)]
         cost = price(block)
         # Blocks that hardly run are not worth a call of llvm-mca.
-        is_hot = counts[start] * len(block) > executed / 5000
+        is_hot = runs * size > executed / 5000
         cost.mca_cycles = mca_cycles(block) if is_hot else cost.port_cycles
         for name in (code[start][0], "total"):
-            by_function[name].add(cost, counts[start] / arguments.per)
+            by_function[name].add(cost, runs / arguments.per)
 
     print("".join(f"{field.name:>13}" for field in fields(Cost)), " function")
     for name, cost in sorted(by_function.items(), key=lambda item: -item[1].port_cycles)[:30]:
