@@ -9,6 +9,6 @@ mod writer;
 
 pub use challenger::{Challenger, Sponge};
 pub use ledger::{Ledger, Round, power_of_half};
-pub use reader::{Reader, Rejection, ensure};
+pub use reader::{Reader, Receiver, Rejection, ensure};
 #[cfg(feature = "prover")]
 pub use writer::Writer;

@@ -25,6 +25,21 @@ pub fn ensure(holds: bool, check: &'static str) -> Result<(), Rejection> {
     if holds { Ok(()) } else { Err(Rejection::Check(check)) }
 }
 
+/// All that a sumcheck's verifier needs of a [`Reader`]: field elements, and challenges.
+///
+/// Tests implement it to give such a verifier challenges that no hash would. Whole proofs are
+/// verified through a `Reader` only.
+pub trait Receiver: Challenger {
+    /// Reads and absorbs one message of `N` field elements.
+    fn receive<const N: usize>(&mut self) -> Result<[F128; N], Rejection>;
+}
+
+impl Receiver for Reader<'_> {
+    fn receive<const N: usize>(&mut self) -> Result<[F128; N], Rejection> {
+        Reader::receive(self)
+    }
+}
+
 /// Reads a proof. Every length comes from the caller, never from the proof.
 #[derive(Clone, Debug)]
 pub struct Reader<'a> {

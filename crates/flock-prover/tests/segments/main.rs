@@ -24,8 +24,17 @@ fn chain(seed: u8, steps: u64) -> (Chain, impl Witness) {
 }
 
 fn prove(statement: &dyn Statement, witness: impl Witness, segment_size: u64) -> Vec<u8> {
-    let (job, mut file) = (Job::new(Config::default(), statement), Vec::new());
-    job.with_segment_size(segment_size).prove(&Prover::new(), witness, &mut file).unwrap();
+    prove_under(Config::default(), statement, witness, segment_size)
+}
+
+fn prove_under(
+    config: Config,
+    statement: &dyn Statement,
+    witness: impl Witness,
+    size: u64,
+) -> Vec<u8> {
+    let (job, mut file) = (Job::new(config, statement), Vec::new());
+    job.with_segment_size(size).prove(&Prover::new(), witness, &mut file).unwrap();
     file
 }
 

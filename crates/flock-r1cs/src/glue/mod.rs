@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 
 use flock_field::{ByteTable, F128, SplitEq, dot, eq_table, log2_ceil};
 use flock_sumcheck::product;
-use flock_transcript::{Challenger, Reader, Rejection, Round, ensure};
+use flock_transcript::{Challenger, Receiver, Rejection, Round, ensure};
 #[cfg(feature = "prover")]
 pub use prover::Prover;
 pub(crate) use runs::live_weight;
@@ -135,7 +135,7 @@ impl<'a> Verifier<'a> {
     /// Draws the weights and runs the port rounds, unless there are no rules.
     pub fn start(
         relation: &'a Relation<'a>,
-        transcript: &mut Reader,
+        transcript: &mut impl Receiver,
     ) -> Result<Option<Self>, Rejection> {
         if relation.rules().is_empty() {
             return Ok(None);
@@ -156,7 +156,7 @@ impl<'a> Verifier<'a> {
     pub fn finish(
         self,
         instance: &[F128],
-        transcript: &mut Reader,
+        transcript: &mut impl Receiver,
     ) -> Result<PortClaim, Rejection> {
         let [value] = transcript.receive()?;
         let Self { relation, weights, port_point, claim } = self;

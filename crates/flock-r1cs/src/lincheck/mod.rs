@@ -10,7 +10,7 @@ mod prover;
 use flock_field::{Backend, F128, dot, eq_table};
 use flock_sumcheck::zerocheck::{Claims, QuirkyPoint};
 use flock_sumcheck::{Cube, SliceClaim, product};
-use flock_transcript::{Challenger, Reader, Rejection, Round, ensure};
+use flock_transcript::{Receiver, Rejection, Round, ensure};
 #[cfg(feature = "prover")]
 pub use prover::prove;
 
@@ -59,7 +59,7 @@ pub fn verify(
     relation: &Relation,
     claims: &Claims,
     ports: Option<&PortClaim>,
-    transcript: &mut Reader,
+    transcript: &mut impl Receiver,
 ) -> Result<[SliceClaim; 2], Rejection> {
     let (backend, instance) = (Backend::detect(), claims.product_point.instance.clone());
     let mix = transcript.point(MIX, 2);

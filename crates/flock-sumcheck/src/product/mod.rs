@@ -7,7 +7,7 @@
 mod prover;
 
 use flock_field::F128;
-use flock_transcript::{Challenger, Reader, Rejection, Round};
+use flock_transcript::{Receiver, Rejection, Round};
 #[cfg(feature = "prover")]
 pub use prover::Products;
 #[cfg(feature = "prover")]
@@ -24,7 +24,7 @@ pub fn verify(
     name: &'static str,
     rounds: usize,
     claim: &mut F128,
-    transcript: &mut Reader,
+    transcript: &mut impl Receiver,
 ) -> Result<Vec<F128>, Rejection> {
     let round = |_| {
         let message = transcript.receive()?;

@@ -22,7 +22,7 @@ mod tables;
 mod univariate_skip;
 
 use flock_field::{F128, dot, eq_table};
-use flock_transcript::{Challenger, Reader, Rejection, Round, ensure};
+use flock_transcript::{Receiver, Rejection, Round, ensure};
 pub use friendly_challenges::draw_point;
 #[cfg(feature = "prover")]
 pub use prover::prove;
@@ -97,7 +97,7 @@ pub struct Claims {
 pub fn verify(
     cube: Cube,
     mut rider: Option<&mut F128>,
-    transcript: &mut Reader,
+    transcript: &mut impl Receiver,
 ) -> Result<Claims, Rejection> {
     let mut z_point = draw_point(cube, transcript);
 

@@ -16,6 +16,8 @@ use sumchecks::{Pair, fold};
 pub(crate) use trace::Trace;
 use trace::weigh;
 
+use crate::forced::{Force, Forced};
+
 /// Changes a message before it is sent. It gets the message's name, and a copy of the transcript
 /// with which to guess the challenges that an unchanged message would lead to.
 pub(crate) type Lie<'a> = &'a dyn Fn(&str, &mut [F128], Writer);
@@ -29,6 +31,7 @@ pub(crate) struct Oracle<'a> {
     /// What to commit to, if not the traces' cells.
     pub(crate) committed: Option<Vec<Trace>>,
     pub(crate) lie: Lie<'a>,
+    pub(crate) force: Force<'a>,
 }
 
 impl<'a> Oracle<'a> {
@@ -36,7 +39,14 @@ impl<'a> Oracle<'a> {
         let (circuit, len) = (relation.circuit(), relation.circuit().input_bytes());
         let trace = |i: usize| Trace::new(circuit, &inputs[i * len..][..len], true, None);
         let traces = (0..relation.count()).map(trace).collect();
-        Self { relation, claimed: None, traces, committed: None, lie: &|_, _, _| {} }
+        Self {
+            relation,
+            claimed: None,
+            traces,
+            committed: None,
+            lie: &|_, _, _| {},
+            force: &|_, _| {},
+        }
     }
 
     fn send(&self, name: &str, mut message: Vec<F128>, transcript: &mut Writer) {
@@ -101,7 +111,7 @@ impl<'a> Oracle<'a> {
         let (rules, instances) = (self.relation.rules(), 1 << self.relation.cube().log_instances());
         let rows = log2_ceil(rules.iter().map(|rule| rule.rows() as usize).max()?);
         let bits = log2_ceil(rules.iter().map(|rule| rule.width()).max()?);
-        let point = transcript.point("", rows + bits + log2_ceil(rules.len()));
+        let point = Forced(transcript, self.force).point("", rows + bits + log2_ceil(rules.len()));
         let [on_rows, on_bits, on_rules] =
             [&point[..rows], &point[rows..][..bits], &point[rows + bits..]].map(eq_table);
 
@@ -145,7 +155,7 @@ impl<'a> Oracle<'a> {
     ) -> Vec<F128> {
         let round = |_| {
             self.send(name, pair.message(), transcript);
-            let challenge = transcript.challenge("");
+            let challenge = Forced(transcript, self.force).challenge("");
             pair.bind(challenge);
             challenge
         };
@@ -159,7 +169,8 @@ impl<'a> Oracle<'a> {
         transcript: &mut Writer,
     ) -> (QuirkyPoint, QuirkyPoint) {
         let cube = self.relation.cube();
-        let (mut z_point, k) = (draw_point(cube, transcript), cube.log_instances());
+        let (mut z_point, k) =
+            (draw_point(cube, &mut Forced(transcript, self.force)), cube.log_instances());
         let order = [&z_point.position[..3], &z_point.instance, &z_point.position[3..]].concat();
         let row = |index: usize, side: fn(&Trace) -> &[bool]| -> &[bool] {
             let (instance, position) = (index / 8 % (1 << k), index % 8 + 8 * (index >> (3 + k)));
@@ -178,7 +189,7 @@ impl<'a> Oracle<'a> {
             live.iter().map(|&i| weights[i] * value(i)).sum()
         };
         self.send("skip", (0..128).map(at).collect(), transcript);
-        z_point.skip = transcript.challenge("");
+        z_point.skip = Forced(transcript, self.force).challenge("");
 
         let basis = lagrange(6, z_point.skip);
         let table =
@@ -192,7 +203,7 @@ impl<'a> Oracle<'a> {
             );
             let mut riding = rider.as_deref_mut().filter(|_| (3..3 + k).contains(&round));
             riding.iter().for_each(|pair| self.send("instance round", pair.message(), transcript));
-            let challenge = transcript.challenge("");
+            let challenge = Forced(transcript, self.force).challenge("");
             riding.iter_mut().for_each(|pair| pair.bind(challenge));
             (a, b) = (fold(&a, challenge), fold(&b, challenge));
             point.push(challenge);
@@ -225,7 +236,7 @@ impl<'a> Oracle<'a> {
         ports: Option<Vec<F128>>,
         transcript: &mut Writer,
     ) -> Vec<F128> {
-        let mix = transcript.point("", 2);
+        let mix = Forced(transcript, self.force).point("", 2);
         let (on_bits, on_words) = (point.bit_weights(), eq_table(point.word()));
         let on_ports = ports.map(|point| eq_table(&point)).unwrap_or_default();
         let on_cells = trace::transpose(

@@ -1,0 +1,62 @@
+//! The verifier's own steps, under challenges that a test chooses.
+
+use flock_field::F128;
+use flock_r1cs::{Relation, glue, lincheck};
+use flock_ringswitch::BooleanScheme;
+use flock_sumcheck::zerocheck;
+use flock_transcript::{Challenger, Reader, Receiver, Rejection, Sponge};
+use flock_verifier::protocol::{DOMAIN, bind};
+
+/// Changes the challenges of a draw, given its row in the ledger.
+pub(crate) type Force<'a> = &'a dyn Fn(usize, &mut [F128]);
+
+/// A transcript whose challenges are changed after they are drawn.
+pub(crate) struct Forced<'a, T>(pub(crate) &'a mut T, pub(crate) Force<'a>);
+
+impl<T: Challenger> Challenger for Forced<'_, T> {
+    fn sponge(&mut self) -> &mut Sponge {
+        self.0.sponge()
+    }
+
+    fn point(&mut self, name: &'static str, len: usize) -> Vec<F128> {
+        let (row, mut point) = (self.0.draws().len(), self.0.point(name, len));
+        self.1(row, &mut point);
+        point
+    }
+}
+
+impl Receiver for Forced<'_, Reader<'_>> {
+    fn receive<const N: usize>(&mut self) -> Result<[F128; N], Rejection> {
+        self.0.receive()
+    }
+}
+
+/// The steps of `protocol::verify`, with `force` on every draw before the opening.
+pub(crate) fn verify(
+    scheme: &impl BooleanScheme,
+    relation: &Relation,
+    proof: &[u8],
+    force: Force,
+) -> Result<(), Rejection> {
+    verify_as_if(scheme, relation, relation, proof, force)
+}
+
+/// The same, with `absorbed` in the transcript in the place of `relation`.
+pub(crate) fn verify_as_if(
+    scheme: &impl BooleanScheme,
+    absorbed: &Relation,
+    relation: &Relation,
+    proof: &[u8],
+    force: Force,
+) -> Result<(), Rejection> {
+    let (cube, mut reader) = (relation.cube(), Reader::new(DOMAIN, proof));
+    bind(scheme, absorbed, b"", &mut reader);
+    let commitment = scheme.read_commitment(cube, &mut reader)?;
+    let forced = &mut Forced(&mut reader, force);
+    let mut glue = glue::Verifier::start(relation, forced)?;
+    let claims = zerocheck::verify(cube, glue.as_mut().map(glue::Verifier::rider), forced)?;
+    let ports = glue.map(|glue| glue.finish(&claims.product_point.instance, forced)).transpose()?;
+    let on_cells = lincheck::verify(relation, &claims, ports.as_ref(), forced)?;
+    scheme.verify(cube, commitment, &on_cells, &mut reader)?;
+    reader.finish()
+}
