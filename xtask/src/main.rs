@@ -5,10 +5,12 @@ mod cargo;
 mod compare;
 mod diff;
 mod files;
+mod fuzz;
 mod machine;
 mod outside;
 mod paper;
 mod process;
+mod sanitize;
 mod units;
 mod vectors;
 
@@ -32,6 +34,10 @@ enum Task {
     Vectors(vectors::Args),
     /// Build and run three programs outside the checkout, as a new user would
     Outside,
+    /// Fuzz the readers of untrusted input
+    Fuzz(fuzz::Args),
+    /// Run the kernels' tests under AddressSanitizer
+    Sanitize(sanitize::Args),
     /// Time one case in this process, and print its record
     #[command(hide = true)]
     Measure(bench::measure::Args),
@@ -45,6 +51,8 @@ fn main() -> ExitCode {
         Task::Diff(args) => diff::run(&args),
         Task::Vectors(args) => vectors::run(&args),
         Task::Outside => outside::run(),
+        Task::Fuzz(args) => fuzz::run(&args),
+        Task::Sanitize(args) => sanitize::run(&args),
         Task::Measure(args) => bench::measure::run(&args),
     };
     match result {
