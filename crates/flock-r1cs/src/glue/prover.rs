@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::pieces::{Job, Piece, Rows, jobs};
 use super::ports::Ports;
 use super::{PortClaim, ROUND, Weights};
-use crate::{Error, Outputs, Witness};
+use crate::{Error, Outputs, Rule, Values, Witness};
 
 /// The prover, between the port rounds and the instance rounds.
 #[derive(Debug)]
@@ -49,10 +49,11 @@ impl Prover {
         }
         let (folded, public_sum) = rayon::join(
             || fold_ports(&ports, &jobs, ranges.len(), len),
-            || weights.public_sum(relation.rules()),
+            || has_few_values(relation.rules()).then(|| weights.public_sum(relation.rules())),
         );
-        // A false witness shows here for free. Only then is it worth finding the row.
-        if backend.dot(&on_ports, &folded) != public_sum {
+        // A false witness shows in the sums. Comparing row by row names it, and with many values
+        // it is also the cheaper test.
+        if public_sum != Some(backend.dot(&on_ports, &folded)) {
             let [inputs, outputs] = ports.records;
             relation.check_ports(inputs.bytes(), outputs.bytes(), outputs.stride())?;
         }
@@ -84,6 +85,16 @@ impl Prover {
         transcript.send(&[value]);
         PortClaim { point: self.port_point, value }
     }
+}
+
+/// Whether the values come to under four bytes for each term of each row.
+fn has_few_values(rules: &[Rule]) -> bool {
+    let bytes = |rule: &Rule| {
+        let (Values::Same(bytes) | Values::PerRow(bytes)) = rule.values();
+        bytes.len()
+    };
+    let terms = |rule: &Rule| rule.rows() as usize * rule.terms().len();
+    rules.iter().map(bytes).sum::<usize>() < 4 * rules.iter().map(terms).sum::<usize>()
 }
 
 /// One table of `len` ports for each of `ranges` ranges.
