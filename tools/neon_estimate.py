@@ -19,9 +19,11 @@ from dataclasses import dataclass, fields
 # qemu lists each block after "IN:" when it translates it, and prints a line
 # "Trace 0: 0x... [flags/address/...]" each time it runs. This prints address, length and runs.
 COUNT_BLOCKS = """
-    /^Trace/ { runs[$2]++; if (listed) size[$2] = listed; listed = 0; next }
-    /^0x/ { listed++ }
-    END { for (pc in runs) print pc, size[pc], runs[pc] }
+    /^Trace/ { runs[$2]++; next }
+    /^IN:/ { first = ""; next }
+    /^0x/ && first == "" { first = substr($0, 3, index($0, ":") - 3); size[first] = 0 }
+    /^0x/ { size[first]++ }
+    END { for (pc in runs) { bare = pc; sub(/^0+/, "", bare); print pc, size[bare], runs[pc] } }
 """
 BRANCH = re.compile(r"(b|bl|br|blr|ret|cbn?z|tbn?z|svc|b\.\w+)\s")
 VECTOR_REGISTER = re.compile(r"\b[vq]\d")
