@@ -14,7 +14,7 @@ const PACKAGES: [&str; 6] =
 const TESTS: [&str; 5] = ["kernels", "scalars", "code", "merkle", "protocol"];
 
 /// The parts of that last one which are about the verifier.
-const SKIPPED: [&str; 4] = ["binding::", "exceptional::", "messages::", "traces::"];
+const SKIPPED: [&str; 5] = ["binding::", "bytes::", "exceptional::", "messages::", "traces::"];
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

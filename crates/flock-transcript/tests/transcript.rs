@@ -49,6 +49,23 @@ fn grinding_sends_the_smallest_nonce_and_is_checked() {
 }
 
 #[test]
+fn difficulties_around_a_word_are_checked_to_the_bit() {
+    // Nonces with exactly this much work, which take billions of hashes to find.
+    for (work, nonce) in [(30, 5_543_166_555_u64), (31, 3_405_763_513), (33, 4_080_605_386)] {
+        let proof = nonce.to_le_bytes();
+        for bits in [0, 1, 30, 31, 32, 33, 34, 63, 64, 65, u32::MAX] {
+            let mut reader = Reader::new(b"test", &proof);
+            let expected = if bits <= work { Ok(()) } else { Err(Rejection::Check("grinding")) };
+            assert_eq!(reader.check_grinding(HashKind::Blake3, bits), expected, "{bits} of {work}");
+            reader.challenge("c");
+            assert_eq!(reader.draws(), [("c", if bits <= work { bits } else { 0 })]);
+            // No work takes no nonce, so one that is sent is left over.
+            assert_eq!(reader.finish().is_ok(), bits > 0);
+        }
+    }
+}
+
+#[test]
 fn a_message_after_a_nonce_forfeits_its_work() {
     let mut writer = Writer::new(b"test");
     writer.grind(Hasher::new(HashKind::Blake3, Backend::detect()), 4);

@@ -14,6 +14,7 @@ macro_rules! each_scheme {
 }
 
 mod binding;
+mod bytes;
 mod exceptional;
 mod forced;
 mod messages;

@@ -58,3 +58,20 @@ fn every_profile_reaches_its_bits_at_every_size() {
         }
     }
 }
+
+#[test]
+fn the_draws_are_the_ledgers_rows_at_each_size() {
+    let (circuit, prover) = (crate::products(), Prover::new());
+    for count in (8..=16).map(|log| (1 << log) + 1) {
+        let rule = Rule::new(128, count).term(Port::Output(0), Instances::run(0));
+        let relation = Relation::new(&circuit, count, vec![rule]).unwrap();
+        let inputs = vec![0x55; 16 * count as usize];
+        for profile in Profile::ALL {
+            each_scheme!(profile.parameters(), scheme => {
+                let proof = prover.prove_relation(&scheme, &relation, b"", &inputs).unwrap();
+                let (seen, rows) = (trace(&scheme, &relation, b"", &proof), ledger(&scheme, &relation));
+                assert_eq!((seen.verdict, seen.draws), (Ok(()), rows.draws()), "{profile}, {count}");
+            });
+        }
+    }
+}

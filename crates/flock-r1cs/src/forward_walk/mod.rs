@@ -214,6 +214,27 @@ mod tests {
         builder.build().unwrap()
     }
 
+    /// The slots lie inside the arena, where a sanitizer would not see a stray offset.
+    #[test]
+    fn every_offset_is_that_of_a_slot() {
+        let most_slots = Wire::FIRST_INPUT + Circuit::MAX_PORTS + Circuit::MAX_GATES;
+        assert!(u32::try_from(most_slots * size_of::<Line>()).is_ok());
+        let mut rng = fastrand::Rng::with_seed(2);
+        for _ in 0..1000 {
+            let circuit = dense_circuit(&mut rng);
+            let (program, mut offsets) = (circuit.program(), Vec::new());
+            for Operations { sums, products, adders, .. } in &program.windows {
+                offsets.extend(sums.iter().flat_map(|x| x.terms.into_iter().chain([x.to])));
+                offsets.extend(products.iter().flat_map(|x| [x.a, x.b, [x.to, x.addend]].concat()));
+                offsets.extend(
+                    adders.iter().flat_map(|x| x.terms.into_iter().chain([x.carry, x.sum])),
+                );
+            }
+            let is_slot = |&at: &u32| at % 64 == 0 && (at as usize / 64) < program.slots;
+            assert!(!offsets.is_empty() && offsets.iter().all(is_slot), "{circuit:?}");
+        }
+    }
+
     #[test]
     fn the_walk_matches_one_gate_at_a_time() {
         let (engine, mut rng) = (Engine::default(), fastrand::Rng::with_seed(1));

@@ -1,0 +1,84 @@
+//! What a short file can make the verifier allocate. The count is of the whole process, so this
+//! program has one test.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use flock_circuits::{
+    Chain, ChainHash, Claim, Hash, MerklePaths, MerkleTree, Message, Path, Preimages, Scheme,
+    limits,
+};
+use flock_verifier::file::{Header, Segment};
+use flock_verifier::segments::{Crossing, Cut};
+use flock_verifier::{Config, Error, ProofFile};
+
+static HELD: AtomicUsize = AtomicUsize::new(0);
+static PEAK: AtomicUsize = AtomicUsize::new(0);
+
+struct Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+// SAFETY: every call goes on to the system's allocator unchanged.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        PEAK.fetch_max(HELD.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
+        // SAFETY: the caller's promise.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        HELD.fetch_sub(layout.size(), Relaxed);
+        // SAFETY: the caller's promise.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+/// The largest claim of each kind that takes few bytes to state.
+fn huge_claims() -> Vec<Claim> {
+    let mut claims = Vec::new();
+    for &hash in ChainHash::ALL {
+        let value = vec![1; hash.value_bytes()];
+        claims.push(Chain::new(hash, &value, limits::INSTANCES, &value).unwrap().into());
+    }
+    for &hash in Hash::ALL {
+        let message = Message::new(limits::MESSAGE_BYTES - 1, [2; 32]);
+        claims.push(Preimages::new(hash, vec![message]).unwrap().into());
+    }
+    for &scheme in Scheme::ALL {
+        if scheme != Scheme::OpenZeppelin {
+            claims.push(MerkleTree::new(scheme, limits::LEAVES - 1, [3; 32]).unwrap().into());
+        }
+        // The paths part near the root, so each has nearly all its nodes to itself.
+        let paths = (0..1000u64).map(|i| Path::new([4; 32], i.reverse_bits() >> 1, 63)).collect();
+        let size = (scheme == Scheme::Rfc6962).then_some(1 << 63);
+        claims.push(MerklePaths::new(scheme, [5; 32], size, paths).unwrap().into());
+    }
+    claims
+}
+
+#[test]
+fn a_short_file_with_a_huge_claim_is_rejected_in_256_mib() {
+    for claim in huge_claims() {
+        // The longest segment allowed, with the shortest proof for which its rules are compiled.
+        let statement = claim.statement(None).unwrap();
+        let (cut, mut file) = (Cut::new(statement.count(), statement.max_segment()), Vec::new());
+        let proof = vec![0; cut.segment_size().min(limits::LISTED_SEGMENT) as usize / 32];
+        let crossing = Crossing::zero(&*statement, cut.start(1)).unwrap();
+        Header::new(Some(Config::default()), cut, &claim.to_bytes())
+            .write(None, &mut file)
+            .unwrap();
+        Segment::new(0, crossing.to_bytes(), proof).write(&mut file).unwrap();
+        assert!(file.len() < 128 << 10);
+
+        PEAK.store(0, Relaxed);
+        let file = ProofFile::open(&file[..]).unwrap();
+        let read = file.header().claim().unwrap();
+        let verdict = file.verify(&*read.statement(None).unwrap());
+        let (peak, kind) = (PEAK.load(Relaxed) >> 20, claim.kind());
+        assert!(matches!(verdict, Err(Error::Rejected { segment: 0, .. })), "{kind}: {verdict:?}");
+        assert!(peak < 256, "{kind}, {cut:?}: {peak} MiB");
+    }
+}
