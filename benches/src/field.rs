@@ -2,9 +2,10 @@
 
 use std::hint::black_box;
 
-use criterion::Criterion;
+use criterion::{BatchSize, Criterion};
 use flock_field::simd::LinearMap;
 use flock_field::{Block, F128, Line, dispatch, kernel};
+use flock_sumcheck::product::Products;
 
 use crate::{bytes, elements, on_each_backend, random};
 
@@ -27,10 +28,14 @@ pub(crate) fn all(criterion: &mut Criterion) {
         bencher.iter(|| engine.backend().dot(black_box(u), black_box(v)));
     });
 
-    on_each_backend(criterion, "field/fold", elements(LEN), |bencher, engine| {
-        let mut table = random(engine, 2 * LEN);
-        let (low, high) = table.split_at_mut(LEN);
-        bencher.iter(|| engine.backend().fold(black_box(low), high, black_box(FACTOR)));
+    on_each_backend(criterion, "field/fold", elements(2 * LEN), |bencher, engine| {
+        let table = random(engine, 2 * LEN);
+        let start = || Products::new(engine, engine.copy(&table), engine.copy(&table));
+        bencher.iter_batched_ref(
+            start,
+            |pair| pair.bind(black_box(FACTOR)),
+            BatchSize::PerIteration,
+        );
     });
 
     // The shape of the fold over instances: 128 strings of 512 bits, each to a field element.

@@ -13,7 +13,7 @@ const LANES: usize = 64;
 const HASHES: usize = 4096;
 
 pub(crate) fn all(criterion: &mut Criterion) {
-    for kind in HashKind::ALL {
+    for &kind in HashKind::ALL {
         let name = |what| format!("hash/{kind} {what}");
 
         let size = bytes(LANES * size_of::<Block>());

@@ -6,9 +6,9 @@ use flock_circuits::{
     Bristol, Chain, ChainHash, Claim, Evaluations, Hash, MerklePaths, MerkleTree, Message, Path,
     Preimages, Scheme,
 };
-use flock_verifier::file::{Header, Segment};
-use flock_verifier::segments::{self, Crossing, Cut};
-use flock_verifier::{Config, Error, HashKind, verify};
+use flock_verifier::file::Segment;
+use flock_verifier::segments::{self, Crossing};
+use flock_verifier::{Config, Cut, Error, HashKind, Header, verify};
 
 /// The circuit of every claim of the kind `circuit`.
 pub(crate) static CIRCUIT: LazyLock<Bristol> =

@@ -3,9 +3,8 @@
 //! An input is the parts, with [`SEPARATOR`] between them.
 
 use flock_prover::{Config, Shard, merge};
-use flock_verifier::ProofFile;
-use flock_verifier::file::{Header, Segment};
-use flock_verifier::segments::Cut;
+use flock_verifier::file::Segment;
+use flock_verifier::{Cut, Header, ProofFile};
 
 use crate::frames::repaired;
 

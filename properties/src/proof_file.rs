@@ -7,9 +7,9 @@ use std::sync::LazyLock;
 
 use flock_circuits::{Chain, ChainHash, Claim, Records, Statement, Witness};
 use flock_prover::{Config, HashKind, Job, Pcs, Profile, Prover};
-use flock_verifier::file::{Header, Segment};
-use flock_verifier::segments::{Crossing, Cut};
-use flock_verifier::{Error, ProofFile};
+use flock_verifier::file::Segment;
+use flock_verifier::segments::Crossing;
+use flock_verifier::{Cut, Error, Header, ProofFile};
 
 use crate::claims::{self, CIRCUIT};
 use crate::frames::{PREAMBLE, repaired};

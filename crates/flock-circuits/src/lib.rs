@@ -16,6 +16,7 @@ mod merkle;
 mod names;
 mod native;
 mod preimages;
+mod row;
 mod rules;
 mod statement;
 mod witness;
@@ -29,5 +30,7 @@ pub use error::Error;
 pub use hashes::Hash;
 pub use merkle::{MerklePaths, MerkleTree, Opening, Path, Scheme};
 pub use preimages::{Message, Preimages};
-pub use statement::{Row, Statement};
+#[doc(hidden)]
+pub use row::Row;
+pub use statement::Statement;
 pub use witness::{Records, Witness};

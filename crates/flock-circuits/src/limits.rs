@@ -22,5 +22,8 @@ pub const DEPTH: u64 = 64;
 pub const WIRES: u64 = 1 << 25;
 /// Bytes of all public values in a `circuit` statement.
 pub const PUBLIC_BYTES: u64 = 1 << 30;
+/// Bytes of leading zeros that the JSON of a `circuit` statement may leave out of its values.
+pub const OMITTED_BYTES: u64 = 16 << 20;
 /// Bytes that the witness of a chain spends on not hashing it a second time.
+#[doc(hidden)]
 pub const CHECKPOINT_BYTES: u64 = 32 << 20;

@@ -142,7 +142,7 @@ pub(crate) struct ConfigArgs {
     #[arg(long, default_value_t, value_parser = one_of(Pcs::ALL, Pcs::name))]
     pcs: Pcs,
     /// The hash of the commitment's trees
-    #[arg(long, default_value_t, value_parser = one_of(&HashKind::ALL, HashKind::name))]
+    #[arg(long, default_value_t, value_parser = one_of(HashKind::ALL, HashKind::name))]
     commit_hash: HashKind,
 }
 

@@ -18,7 +18,7 @@ pub enum BackendKind {
 
 impl BackendKind {
     /// Every back end, slowest first.
-    pub const ALL: [Self; 4] = [Self::Portable, Self::Avx2, Self::Avx512, Self::Neon];
+    pub const ALL: &[Self] = &[Self::Portable, Self::Avx2, Self::Avx512, Self::Neon];
 
     /// The name used on command lines.
     pub const fn name(self) -> &'static str {
@@ -85,7 +85,7 @@ impl Backend {
 
     /// Every back end that this processor can run, slowest first.
     pub fn available() -> impl DoubleEndedIterator<Item = Self> {
-        BackendKind::ALL.into_iter().filter(|kind| kind.is_supported()).map(Self)
+        BackendKind::ALL.iter().copied().filter(|kind| kind.is_supported()).map(Self)
     }
 
     /// The fastest back end that this processor can run.
@@ -115,7 +115,7 @@ impl FromStr for Backend {
     type Err = BackendError;
 
     fn from_str(name: &str) -> Result<Self, BackendError> {
-        let kind = BackendKind::ALL.into_iter().find(|kind| kind.name() == name);
+        let kind = BackendKind::ALL.iter().copied().find(|kind| kind.name() == name);
         Self::new(kind.ok_or_else(|| BackendError::Unknown(name.to_owned()))?)
     }
 }

@@ -17,16 +17,6 @@ impl BitMatrix {
         &self.0
     }
 
-    /// The image of `x`. For many inputs, use a [`ByteTable`].
-    pub fn apply(&self, x: F128) -> F128 {
-        let (mut rest, mut image) = (x.bits(), F128::ZERO);
-        while rest != 0 {
-            image += self.0[rest.trailing_zeros() as usize];
-            rest &= rest - 1;
-        }
-        image
-    }
-
     /// The transpose: bit `v` of its column `u` is bit `u` of column `v`.
     pub fn transpose(&self) -> Self {
         // Entry [i][h] is half h of column i. Quarters swap first, then each is transposed.

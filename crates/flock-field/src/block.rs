@@ -84,6 +84,7 @@ impl Backend {
     ///
     /// # Panics
     /// Unless there are 64 sums for each block.
+    #[doc(hidden)]
     pub fn add_unpacked(self, sums: &mut [F128], blocks: &[Block]) {
         self.combine(std::slice::from_ref(&tower::BASIS), &[blocks], sums);
     }
@@ -93,6 +94,7 @@ impl Backend {
     ///
     /// # Panics
     /// Unless there is one map for each row, and every row has as many elements as `sums`.
+    #[doc(hidden)]
     pub fn combine(self, maps: &[BitMatrix], rows: &[&[Block]], sums: &mut [F128]) {
         assert_eq!(maps.len(), rows.len(), "one map for each row");
         assert!(rows.iter().all(|row| row.len() * Block::LEN == sums.len()), "rows of one length");
@@ -102,6 +104,7 @@ impl Backend {
 
 impl BitMatrix {
     /// The map from tower coordinates to `weight` times their element.
+    #[doc(hidden)]
     pub fn weighted(weight: F128) -> Self {
         let mut columns = *tower::BASIS.columns();
         Backend::detect().scale(&mut columns, weight);

@@ -51,7 +51,7 @@ impl F128 {
     }
 
     /// The product by integer arithmetic alone, usable in constants.
-    pub const fn mul_plain(self, other: Self) -> Self {
+    pub(crate) const fn mul_plain(self, other: Self) -> Self {
         self.mul_wide_plain(other).reduce()
     }
 

@@ -85,7 +85,7 @@ impl F8 {
     }
 
     /// Multiplication by this element as a bit matrix: byte `i` is the image of bit `i`.
-    pub const fn columns(self) -> u64 {
+    pub(crate) const fn columns(self) -> u64 {
         let (mut columns, mut bit) = (0, 0);
         while bit < 8 {
             columns |= (self.product(Self(1 << bit)).0 as u64) << (8 * bit);

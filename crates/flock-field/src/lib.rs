@@ -8,6 +8,7 @@ mod engine;
 mod f128;
 mod f8;
 mod multilinear;
+#[doc(hidden)]
 pub mod simd;
 mod tables;
 pub mod tower;

@@ -19,15 +19,6 @@ impl Backend {
         dispatch!(self, s => kernel!(s, s.add_scaled(to, from, factor)))
     }
 
-    /// Binds a variable: `low` becomes `low + r * (low + high)`.
-    ///
-    /// # Panics
-    /// If the halves differ in length.
-    pub fn fold(self, low: &mut [F128], high: &[F128], r: F128) {
-        assert_eq!(low.len(), high.len(), "halves of one table");
-        dispatch!(self, s => kernel!(s, fold(s, low, high, r)))
-    }
-
     /// `eq(point, x)` for every `x` of the cube.
     pub fn eq_table(self, point: &[F128]) -> Vec<F128> {
         let mut table = vec![F128::ZERO; 1 << point.len()];
@@ -38,17 +29,5 @@ impl Backend {
             low.iter_mut().zip(high).for_each(|(low, high)| *low += *high);
         }
         table
-    }
-}
-
-#[inline(always)]
-fn fold<S: Simd>(s: S, low: &mut [F128], high: &[F128], r: F128) {
-    let (mut lows, mut highs) = (low.chunks_exact_mut(S::ELEMENTS), high.chunks_exact(S::ELEMENTS));
-    let factor = s.broadcast(r);
-    for (low, high) in lows.by_ref().zip(highs.by_ref()) {
-        s.write(low, s.interpolate(s.read(low), s.read(high), factor));
-    }
-    for (low, &high) in lows.into_remainder().iter_mut().zip(highs.remainder()) {
-        *low += r * (*low + high);
     }
 }

@@ -36,7 +36,7 @@ pub static BASIS: BitMatrix = {
 };
 
 /// From elements to tower coordinates.
-pub static COORDINATES: BitMatrix = BASIS.inverse().expect("the tower basis is a basis");
+pub(crate) static COORDINATES: BitMatrix = BASIS.inverse().expect("the tower basis is a basis");
 
 /// The tower coordinates of `x`.
 #[inline]

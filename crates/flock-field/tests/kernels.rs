@@ -28,13 +28,11 @@ fn table_operations_at_awkward_lengths() {
             u.iter().zip(&v).map(|(&u, &v)| f(u, v)).collect()
         };
         assert_eq!(backend.dot(u, &v), map(&|u, v| u * v).into_iter().sum());
-        let (mut scaled, mut added, mut folded) = (u.to_vec(), u.to_vec(), u.to_vec());
+        let (mut scaled, mut added) = (u.to_vec(), u.to_vec());
         backend.scale(&mut scaled, r);
         backend.add_scaled(&mut added, &v, r);
-        backend.fold(&mut folded, &v, r);
         assert_eq!(scaled, map(&|u, _| u * r));
         assert_eq!(added, map(&|u, v| u + v * r));
-        assert_eq!(folded, map(&|u, v| u + (u + v) * r));
 
         let point = &u[..len / 2];
         let split = SplitEq::balanced(point);

@@ -22,7 +22,7 @@ fn products_match_shift_and_add() {
     let (mut deferred, mut sum) = (WideF128::default(), F128::ZERO);
     for (x, y) in pairs {
         assert_eq!(x * y, shift_and_add(x, y));
-        assert_eq!(x.mul_plain(y), x * y);
+
         assert_eq!(x * x.inverse(), F128::ONE);
         assert_eq!(x.pow(5), x * x * x * x * x);
         deferred += x.mul_wide(y);
@@ -72,8 +72,11 @@ fn bit_matrices_transpose_and_invert() {
         assert!((0..128).all(|v| column.bits() >> v & 1 == columns[v].bits() >> u & 1));
     }
     let x = random(&mut rng);
-    assert_eq!(ByteTable::new(&columns).apply(&x.bits().to_le_bytes()), matrix.apply(x));
-    assert_eq!(tower::BASIS.apply(tower::COORDINATES.apply(x)), x);
+    let apply = |map: &BitMatrix, x: F128| -> F128 {
+        (0..128).filter(|i| x.bits() >> i & 1 == 1).map(|i| map.columns()[i]).sum()
+    };
+    assert_eq!(ByteTable::new(&columns).apply(&x.bits().to_le_bytes()), apply(&matrix, x));
+    assert_eq!(apply(&tower::BASIS, apply(&tower::BASIS.inverse().unwrap(), x)), x);
     columns[77] = columns[3] + columns[100];
     assert_eq!(BitMatrix::new(columns).inverse(), None);
 }

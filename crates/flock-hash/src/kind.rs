@@ -25,7 +25,7 @@ pub struct UnknownHash(String);
 
 impl HashKind {
     /// Every hash.
-    pub const ALL: [Self; 2] = [Self::Sha256, Self::Blake3];
+    pub const ALL: &[Self] = &[Self::Sha256, Self::Blake3];
 
     /// The name used on command lines.
     pub const fn name(self) -> &'static str {
@@ -66,7 +66,7 @@ impl FromStr for HashKind {
     type Err = UnknownHash;
 
     fn from_str(name: &str) -> Result<Self, UnknownHash> {
-        let kind = Self::ALL.into_iter().find(|kind| kind.name() == name);
+        let kind = Self::ALL.iter().copied().find(|kind| kind.name() == name);
         kind.ok_or_else(|| UnknownHash(name.to_owned()))
     }
 }

@@ -10,7 +10,8 @@ use crate::{
 };
 
 fn hashers() -> impl Iterator<Item = Hasher> {
-    Backend::available().flat_map(|backend| HashKind::ALL.map(|kind| Hasher::new(kind, backend)))
+    Backend::available()
+        .flat_map(|backend| HashKind::ALL.iter().map(move |&kind| Hasher::new(kind, backend)))
 }
 
 /// Includes the sliced SHA-256 that a processor with SHA instructions would pass over.
@@ -114,7 +115,7 @@ fn work_beyond_the_sieve_is_confirmed() {
 
 #[test]
 fn names_round_trip() {
-    for kind in HashKind::ALL {
+    for &kind in HashKind::ALL {
         assert_eq!(kind.to_string().parse(), Ok(kind));
     }
     let error = "md5".parse::<HashKind>().unwrap_err();

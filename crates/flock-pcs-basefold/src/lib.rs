@@ -8,10 +8,10 @@ mod prover;
 #[cfg(all(test, feature = "prover"))]
 mod tests;
 mod verifier;
+#[cfg(feature = "prover")]
+mod word;
 
 use flock_pcs::Parameters;
-#[cfg(feature = "prover")]
-pub use prover::Committed;
 
 /// The BaseFold scheme, with its parameters.
 ///

@@ -1,6 +1,7 @@
 //! The planner: from parameters and a shape to layers, and from layers to the ledger.
 
-use flock_pcs::proximity::{Proximity, opening_bytes};
+use flock_pcs::merkle::opening_bytes;
+use flock_pcs::proximity::Proximity;
 use flock_pcs::{Parameters, Shape};
 use flock_sumcheck::product;
 use flock_transcript::Round;

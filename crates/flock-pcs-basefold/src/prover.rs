@@ -1,57 +1,34 @@
 //! BaseFold's prover.
 
-use flock_field::{Block, Buffer, Engine, F128};
+use flock_field::Engine;
 use flock_hash::Hasher;
-use flock_pcs::{Codeword, Fill, SchemeProver, Shape, Weight, add_blocks, folds, ntt};
-use flock_sumcheck::product::Products;
+use flock_pcs::{Codeword, Fill, Lanes, SchemeProver, Shape, Weight, folds};
 use flock_transcript::{Challenger, Writer};
-use rayon::prelude::*;
 
-use crate::fold::fold_word;
 use crate::plan::{self, Plan};
+use crate::word::{encode, fold_word};
 use crate::{BaseFold, QUERIES, RESIDUAL};
 
-/// The blocks that one task converts.
-const TASK: usize = 64;
-
-/// What the prover keeps of a commitment.
-#[derive(Debug)]
-pub struct Committed {
-    shape: Shape,
-    lanes: Codeword,
-}
-
 impl SchemeProver for BaseFold {
-    type Committed = Committed;
+    type Committed = Lanes;
 
-    fn commit(
-        &self,
-        engine: &Engine,
-        shape: Shape,
-        fill: Fill,
-        transcript: &mut Writer,
-    ) -> Committed {
-        let (hash, rate) = (self.parameters.hash(), self.parameters.log_inv_rate());
-        let lanes = Codeword::commit(engine, hash, shape, rate, fill);
-        transcript.send_bytes(&lanes.root());
-        Committed { shape, lanes }
+    fn commit(&self, engine: &Engine, shape: Shape, fill: Fill, transcript: &mut Writer) -> Lanes {
+        Lanes::commit(engine, &self.parameters, shape, fill, transcript)
     }
 
     fn open(
         &self,
         engine: &Engine,
-        Committed { shape, lanes }: Committed,
+        lanes: Lanes,
         weight: &mut dyn Weight,
         transcript: &mut Writer,
     ) {
-        let (plan, hash) = (Plan::new(&self.parameters, shape), self.parameters.hash());
+        let (plan, hash) = (Plan::new(&self.parameters, lanes.shape()), self.parameters.hash());
         let hasher = Hasher::new(hash, engine.backend());
 
-        let lane_point = folds::prove_lanes(hasher, plan.lane_folds(), weight, transcript);
-        let message = lanes.folded_message(engine, shape.log_len(), &lane_point);
+        let (mut products, lanes) = lanes.fold(engine, plan.lane_folds(), weight, transcript);
         // Encoding one lane costs less than combining the rest of every lane's encoding.
-        let mut word = encode(engine, &message, plan.code.log_inv_rate());
-        let mut products = Products::new(engine, weight.table(), message);
+        let mut word = encode(engine, products.tables()[1], plan.code.log_inv_rate());
 
         let mut trees = Vec::new();
         for &layer in &plan.layers {
@@ -75,17 +52,4 @@ impl SchemeProver for BaseFold {
         }
         products.prove(RESIDUAL, plan.log_residual, transcript);
     }
-}
-
-/// The encoding of `message` at rate `2^-log_inv_rate`.
-pub(crate) fn encode(engine: &Engine, message: &[F128], log_inv_rate: usize) -> Buffer<F128> {
-    let len = message.len() / Block::LEN;
-    let mut blocks = engine.take(len << log_inv_rate);
-    (blocks[..len].par_chunks_mut(TASK).zip(message.par_chunks(TASK * Block::LEN)))
-        .for_each(|(blocks, entries)| engine.backend().pack(entries, blocks));
-    ntt::encode(engine.backend(), &mut blocks, len);
-    let mut word = engine.take(message.len() << log_inv_rate);
-    word.par_chunks_mut(TASK * Block::LEN).for_each(|part| part.fill(F128::ZERO));
-    add_blocks(engine, &mut word, &blocks);
-    word
 }

@@ -9,8 +9,6 @@ mod tests;
 mod verifier;
 
 use flock_pcs::Parameters;
-#[cfg(feature = "prover")]
-pub use prover::Committed;
 
 /// The Ligerito scheme, with its parameters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

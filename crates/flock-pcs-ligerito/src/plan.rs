@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use flock_field::log2_ceil;
-use flock_pcs::proximity::{Proximity, opening_bytes};
+use flock_pcs::merkle::opening_bytes;
+use flock_pcs::proximity::Proximity;
 use flock_pcs::{Parameters, Shape};
 use flock_sumcheck::product;
 use flock_transcript::Round;

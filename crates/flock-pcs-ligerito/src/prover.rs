@@ -2,8 +2,7 @@
 
 use flock_field::{Block, Buffer, Engine, F128, SplitEq, eq_table};
 use flock_hash::Hasher;
-use flock_pcs::{Codeword, Fill, SchemeProver, Shape, Weight, add_blocks, folds, ntt};
-use flock_sumcheck::product::Products;
+use flock_pcs::{Codeword, Fill, Lanes, SchemeProver, Shape, Weight, add_blocks, folds, ntt};
 use flock_transcript::{Challenger, Writer};
 use rayon::prelude::*;
 
@@ -13,37 +12,21 @@ use crate::{BATCHING, Ligerito, OUT_OF_DOMAIN, QUERIES, RESIDUAL};
 /// The blocks that one task clears.
 const TASK: usize = 64;
 
-/// What the prover keeps of a commitment.
-#[derive(Debug)]
-pub struct Committed {
-    shape: Shape,
-    codeword: Codeword,
-}
-
 impl SchemeProver for Ligerito {
-    type Committed = Committed;
+    type Committed = Lanes;
 
-    fn commit(
-        &self,
-        engine: &Engine,
-        shape: Shape,
-        fill: Fill,
-        transcript: &mut Writer,
-    ) -> Committed {
-        let (hash, rate) = (self.parameters.hash(), self.parameters.log_inv_rate());
-        let codeword = Codeword::commit(engine, hash, shape, rate, fill);
-        transcript.send_bytes(&codeword.root());
-        Committed { shape, codeword }
+    fn commit(&self, engine: &Engine, shape: Shape, fill: Fill, transcript: &mut Writer) -> Lanes {
+        Lanes::commit(engine, &self.parameters, shape, fill, transcript)
     }
 
     fn open(
         &self,
         engine: &Engine,
-        Committed { shape, mut codeword }: Committed,
+        lanes: Lanes,
         weight: &mut dyn Weight,
         transcript: &mut Writer,
     ) {
-        let levels = plan(&self.parameters, shape);
+        let levels = plan(&self.parameters, lanes.shape());
         let hash = self.parameters.hash();
         let hasher = Hasher::new(hash, engine.backend());
         let draw_queries = |level: &Level, transcript: &mut Writer| {
@@ -51,10 +34,8 @@ impl SchemeProver for Ligerito {
             transcript.positions(QUERIES, level.queries, level.code.log_positions())
         };
 
-        let lane_point = folds::prove_lanes(hasher, levels[0].folds(), weight, transcript);
-        let folded = codeword.folded_message(engine, shape.log_len(), &lane_point);
-        let mut products = Products::new(engine, weight.table(), folded);
-
+        let (mut products, mut codeword) =
+            lanes.fold(engine, levels[0].folds(), weight, transcript);
         for (level, next) in levels.iter().zip(&levels[1..]) {
             let [weights, message] = products.tables_mut();
             let next_codeword =

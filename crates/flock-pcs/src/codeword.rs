@@ -118,10 +118,12 @@ impl Codeword {
 
     /// The message, of `2^log_len` entries, with the variables that pick a lane bound to `point`.
     /// It is decoded from the same combination of the encodings.
-    ///
-    /// # Panics
-    /// If the length or the point does not fit the codeword.
-    pub fn folded_message(&self, engine: &Engine, log_len: usize, point: &[F128]) -> Buffer<F128> {
+    pub(crate) fn folded_message(
+        &self,
+        engine: &Engine,
+        log_len: usize,
+        point: &[F128],
+    ) -> Buffer<F128> {
         let (backend, len) = (engine.backend(), (1 << log_len) / Block::LEN);
         let lanes: Vec<_> = self.lanes().map(|lane| &lane[..len]).collect();
         let (mut entries, mut blocks) = (combine_lanes(engine, &lanes, point), engine.take(len));

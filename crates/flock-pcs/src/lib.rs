@@ -7,6 +7,8 @@ mod codeword;
 #[cfg(feature = "conformance")]
 pub mod conformance;
 pub mod folds;
+#[cfg(feature = "prover")]
+mod lanes;
 pub mod merkle;
 #[cfg(feature = "prover")]
 pub mod ntt;
@@ -18,6 +20,8 @@ mod scheme;
 
 #[cfg(feature = "prover")]
 pub use codeword::Codeword;
+#[cfg(feature = "prover")]
+pub use lanes::Lanes;
 pub use parameters::{ParameterError, Parameters, ParametersBuilder, Regime};
 #[cfg(feature = "prover")]
 pub use prover::{Fill, SchemeProver, TableWeight, Weight, add_blocks, combine_lanes};

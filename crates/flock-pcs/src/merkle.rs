@@ -5,7 +5,7 @@
 
 use flock_field::{F128, tower};
 use flock_hash::{Digest, HashKind};
-use flock_transcript::{Reader, Rejection, ensure};
+use flock_transcript::{Reader, Rejection, ensure, power_of_half};
 
 /// A tree's root, with all that is needed to read its openings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,4 +71,22 @@ impl Commitment {
             |column: &[u8]| column.as_chunks().0.iter().copied().map(tower::element).collect();
         Ok(columns.map(symbols).collect())
     }
+}
+
+/// The expected bytes of opening `queries` random columns of `lanes` lanes, with their paths.
+pub fn opening_bytes(log_positions: usize, queries: usize, lanes: usize) -> f64 {
+    // The expected number of nodes at a depth that lie on some path.
+    let on_paths = |depth: usize| {
+        let share = power_of_half(depth as u32);
+        let (mut missed, mut square) = (1.0, 1.0 - share);
+        for bit in 0..usize::BITS - queries.leading_zeros() {
+            missed *= if queries >> bit & 1 == 1 { square } else { 1.0 };
+            square *= square;
+        }
+        (1.0 - missed) / share
+    };
+    // A node on a path has two children, and each is on a path or is sent.
+    let inner: f64 = (0..log_positions).map(on_paths).sum();
+    let columns = on_paths(log_positions);
+    16.0 * columns * lanes as f64 + 32.0 * (inner + 1.0 - columns)
 }

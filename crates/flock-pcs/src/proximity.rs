@@ -7,16 +7,6 @@ use flock_transcript::{Round, power_of_half};
 
 use crate::Regime;
 
-/// Which reading of the Johnson-regime agreement theorem to apply.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Constant {
-    /// Multiplicity `⌈√ρ/(2η)⌉`, as the paper quotes it. Only for comparison with the paper.
-    Paper,
-    /// Multiplicity `⌈√ρ/η⌉`, with `ρ = (dimension - 1)/n`. Every plan uses this one.
-    Corrected,
-}
-
 /// A Reed-Solomon code, and the radius at which it is tested.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Proximity {
@@ -134,30 +124,28 @@ impl Proximity {
     }
 
     /// The number of challenges for which folding two rows breaks mutual correlated agreement.
-    pub fn bad_folds(&self, constant: Constant) -> f64 {
-        let (n, radius) = (self.positions(), self.radius());
-        let Some(eta) = self.eta() else { return radius * n + 1.0 };
-        let (rho, multiplicity) = match constant {
-            Constant::Paper => (self.rate(), self.rate().sqrt() / (2.0 * eta)),
-            Constant::Corrected => {
-                let rho = self.rate() - 1.0 / n;
-                (rho, rho.sqrt() / (1.0 - rho.sqrt() - radius))
-            }
-        };
+    ///
+    /// The list regime takes `ρ = (dimension - 1)/n` and the multiplicity `⌈√ρ/η⌉`, where the paper
+    /// quotes `⌈√ρ/(2η)⌉`.
+    fn bad_folds(&self) -> f64 {
+        if self.slack.is_none() {
+            return self.radius() * self.positions() + 1.0;
+        }
+        let rho = self.rate() - 1.0 / self.positions();
+        self.johnson_bad_folds(rho, rho.sqrt() / (1.0 - rho.sqrt() - self.radius()))
+    }
+
+    fn johnson_bad_folds(&self, rho: f64, multiplicity: f64) -> f64 {
         let h = multiplicity.ceil().max(3.0) + 0.5;
         let per_position =
-            (2.0 * h * h * h * h * h + 3.0 * h * radius * rho) / (3.0 * rho * rho.sqrt());
-        per_position * n + h / rho.sqrt()
+            (2.0 * h * h * h * h * h + 3.0 * h * self.radius() * rho) / (3.0 * rho * rho.sqrt());
+        per_position * self.positions() + h / rho.sqrt()
     }
 
-    /// The bad challenges of a sumcheck round that also folds `pairs` pairs of rows.
-    pub fn bad_round(&self, pairs: usize, constant: Constant) -> f64 {
-        2.0 * self.list_size() + pairs as f64 * self.bad_folds(constant)
-    }
-
-    /// The ledger's row for such a round, after the work that brings it to `bits` bits.
+    /// The ledger's row for a sumcheck round that also folds `pairs` pairs of rows, after the work
+    /// that brings it to `bits` bits.
     pub fn fold(&self, name: &'static str, pairs: usize, bits: u32) -> Round {
-        let bad = self.bad_round(pairs, Constant::Corrected);
+        let bad = 2.0 * self.list_size() + pairs as f64 * self.bad_folds();
         Round::degree(name, bad).after_grinding(grinding(bad, bits))
     }
 
@@ -176,25 +164,26 @@ impl Proximity {
 }
 
 /// The work that brings a round with `bad` bad challenges, out of `2^128`, to `bits` bits.
-pub fn grinding(bad: f64, bits: u32) -> u32 {
+fn grinding(bad: f64, bits: u32) -> u32 {
     let enough = |&work: &u32| bad * power_of_half(128 + work) <= power_of_half(bits);
     (0..MAX_GRINDING).find(enough).unwrap_or(MAX_GRINDING)
 }
 
-/// The expected bytes of opening `queries` random columns of `lanes` lanes, with their paths.
-pub fn opening_bytes(log_positions: usize, queries: usize, lanes: usize) -> f64 {
-    // The expected number of nodes at a depth that lie on some path.
-    let on_paths = |depth: usize| {
-        let share = power_of_half(depth as u32);
-        let (mut missed, mut square) = (1.0, 1.0 - share);
-        for bit in 0..usize::BITS - queries.leading_zeros() {
-            missed *= if queries >> bit & 1 == 1 { square } else { 1.0 };
-            square *= square;
-        }
-        (1.0 - missed) / share
-    };
-    // A node on a path has two children, and each is on a path or is sent.
-    let inner: f64 = (0..log_positions).map(on_paths).sum();
-    let columns = on_paths(log_positions);
-    16.0 * columns * lanes as f64 + 32.0 * (inner + 1.0 - columns)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_papers_constant_gives_the_papers_schedule() {
+        let levels = [(17, 32, 1), (14, 4, 2), (11, 4, 3), (8, 4, 4), (5, 4, 5)];
+        let schedules = levels.map(|(log_len, pairs, log_inv_rate)| {
+            let code = Proximity::list(log_len, log_inv_rate, 4);
+            let quoted = code.johnson_bad_folds(code.rate(), code.rate().sqrt() / (2.0 * 0.02));
+            let papers = grinding(2.0 * code.list_size() + pairs as f64 * quoted, 100);
+            (code.queries(100), papers, code.fold("fold", pairs, 100).grinding())
+        });
+        // Under the corrected bound, the paper's work proves 95 to 98 bits.
+        let expected = [(218, 17, 22), (106, 12, 16), (71, 9, 13), (53, 6, 11), (43, 4, 7)];
+        assert_eq!(schedules, expected);
+    }
 }

@@ -1,8 +1,7 @@
-//! The NTT against the code's definition, and the bounds against the paper.
+//! The NTT against the code's definition.
 
 use fastrand::Rng;
 use flock_field::{Backend, Block, F128, dot, eq_table};
-use flock_pcs::proximity::{Constant, Proximity, grinding};
 use flock_pcs::{code, ntt};
 
 fn elements(rng: &mut Rng, len: usize) -> Vec<F128> {
@@ -61,18 +60,4 @@ fn twiddles_in_the_largest_subfield_reach_whole_blocks() {
     for j in (0..50).map(|_| rng.usize(1 << 22..1 << 24)) {
         assert_eq!(lane[j / 64].get(j % 64), code::symbol(&message, j));
     }
-}
-
-#[test]
-fn the_papers_constant_gives_the_papers_schedule() {
-    let levels = [(17, 6, 1), (14, 3, 2), (11, 3, 3), (8, 3, 4), (5, 3, 5)];
-    let schedule = |constant| {
-        levels.map(|(log_len, folds, log_inv_rate)| {
-            let code = Proximity::list(log_len, log_inv_rate, 4);
-            (code.queries(100), grinding(code.bad_round(1 << (folds - 1), constant), 100))
-        })
-    };
-    assert_eq!(schedule(Constant::Paper), [(218, 17), (106, 12), (71, 9), (53, 6), (43, 4)]);
-    // Under the corrected bound that schedule proves 95 to 98 bits.
-    assert_eq!(schedule(Constant::Corrected), [(218, 22), (106, 16), (71, 13), (53, 11), (43, 7)]);
 }

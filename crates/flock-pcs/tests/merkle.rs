@@ -78,7 +78,7 @@ fn padded(proof: Vec<u8>) -> Vec<u8> {
 #[test]
 fn trees_and_openings_match_the_plain_tree() {
     let all: Vec<_> = (0..1 << DEPTH).collect();
-    for (hash, log_lanes) in HashKind::ALL.into_iter().flat_map(|h| [(h, 0), (h, 2), (h, 7)]) {
+    for (hash, log_lanes) in HashKind::ALL.iter().flat_map(|&h| [(h, 0), (h, 2), (h, 7)]) {
         let tree = Tree::new(hash, 1 << log_lanes);
         let codeword = Codeword::commit_cosets(&Engine::default(), hash, &tree.word, log_lanes);
         assert_eq!(codeword.root(), tree.root());

@@ -1,6 +1,6 @@
 //! The bounds are used only where their theorems hold, and are met with nothing to spare.
 
-use flock_pcs::proximity::{Constant, Proximity};
+use flock_pcs::proximity::Proximity;
 use flock_transcript::power_of_half;
 
 #[test]
@@ -33,8 +33,6 @@ fn queries_and_work_are_the_least_that_reach_the_target() {
         assert!(code.query_error(queries) <= target && code.query_error(queries - 1) > target);
         let fold = code.fold("fold", 4, 120);
         assert!(fold.error() <= target && 2.0 * fold.error() > target);
-        let bad = 2.0 * code.list_size() + 4.0 * code.bad_folds(Constant::Corrected);
-        assert_eq!(fold.error(), bad * power_of_half(128 + fold.grinding()));
     }
 }
 

@@ -8,9 +8,9 @@ use std::sync::OnceLock;
 
 use flock_circuits::{Statement, Witness};
 use flock_ringswitch::BooleanProver;
-use flock_verifier::ProofFile;
-use flock_verifier::file::{Header, Segment};
-use flock_verifier::segments::{self, Crossing, Cut};
+use flock_verifier::file::Segment;
+use flock_verifier::segments::{self, Crossing};
+use flock_verifier::{Cut, Header, ProofFile};
 
 use crate::scheme::{Choice, Scheme};
 use crate::{Config, Error, Prover, Shard, Summary, crossing};

@@ -11,8 +11,7 @@ mod scheme;
 
 pub use error::Error;
 pub use flock_field::Backend;
-pub use flock_verifier::segments::Shard;
-pub use flock_verifier::{Config, HashKind, Pcs, Profile, Summary};
+pub use flock_verifier::{Config, HashKind, Pcs, Profile, Shard, Summary};
 pub use footprint::Footprint;
 pub use job::Job;
 pub use merge::merge;

@@ -3,9 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, Read, Write};
 
-use flock_verifier::ProofFile;
-use flock_verifier::file::Header;
-use flock_verifier::segments::Cut;
+use flock_verifier::{Cut, Header, ProofFile};
 
 use crate::{Config, Error, Shard};
 

@@ -159,6 +159,20 @@ impl Circuit {
         let pack = |bits: &[Wire]| bits.iter().rfold(0, |byte, w| byte << 1 | wires[w.index()]);
         self.outputs.chunks(8).map(pack).collect()
     }
+
+    /// The outputs of `count` instances, whose `inputs` are one record after another. With the
+    /// feature `prover` this takes the forward walk, which is hundreds of times faster.
+    ///
+    /// # Panics
+    /// If `inputs` is not `count` records of [`input_bytes`](Self::input_bytes).
+    pub fn evaluate_batch(&self, count: usize, inputs: &[u8]) -> Vec<u8> {
+        let len = self.input_bytes();
+        assert_eq!(Some(inputs.len()), count.checked_mul(len), "every instance's inputs");
+        #[cfg(feature = "prover")]
+        return crate::forward_walk::evaluate(self, inputs, count);
+        #[cfg(not(feature = "prover"))]
+        (0..count).flat_map(|i| self.evaluate(&inputs[i * len..][..len])).collect()
+    }
 }
 
 impl PartialEq for Circuit {

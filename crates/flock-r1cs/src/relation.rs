@@ -30,8 +30,7 @@ impl<'a> Relation<'a> {
         Error::limit("rules", rules.len() as u64, Self::MAX_RULES)?;
         for (index, rule) in rules.iter().enumerate() {
             Error::limit("rows", rule.rows(), Self::MAX_COUNT)?;
-            let malformed = |reason| Error::MalformedRule { rule: index, reason };
-            rule.validate(circuit, count).map_err(malformed)?;
+            rule.validate(index, circuit, count)?;
         }
         Ok(Self { circuit, count: count as usize, rules })
     }
@@ -86,7 +85,7 @@ impl<'a> Relation<'a> {
     }
 
     /// Checks that `inputs` is one record of [`Circuit::input_bytes`] for each instance.
-    pub fn check_length(&self, inputs: &[u8]) -> Result<(), Error> {
+    pub(crate) fn check_length(&self, inputs: &[u8]) -> Result<(), Error> {
         let expected = self.count as u64 * self.circuit.input_bytes() as u64;
         let found = inputs.len() as u64;
         if found == expected { Ok(()) } else { Err(Error::InputLength { expected, found }) }

@@ -1,6 +1,6 @@
 //! Rules: the linear relations between ports that a statement compiles to.
 
-use crate::Circuit;
+use crate::{Circuit, Error};
 
 /// The first bit of a range of ports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -151,9 +151,12 @@ impl Rule {
         }
     }
 
-    /// Checks that the rule names only ports of `circuit` and instances below `count`.
-    pub(crate) fn validate(&self, circuit: &Circuit, count: u64) -> Result<(), &'static str> {
-        let require = |holds: bool, reason| if holds { Ok(()) } else { Err(reason) };
+    /// Checks that this, rule `index`, names only ports of `circuit` and instances below `count`.
+    #[doc(hidden)]
+    pub fn validate(&self, index: usize, circuit: &Circuit, count: u64) -> Result<(), Error> {
+        let require = |holds: bool, reason| {
+            if holds { Ok(()) } else { Err(Error::MalformedRule { rule: index, reason }) }
+        };
         require(self.width > 0, "its width is zero")?;
         require(!self.terms.is_empty(), "it has no terms")?;
         for term in &self.terms {

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use flock_field::simd::{Simd, unslice_bytes};
+use flock_field::simd::Simd;
 use flock_field::{Block, Buffer, Engine, F128, Line, dispatch, kernel};
 use flock_sumcheck::zerocheck::{Rows, Window};
 use flock_sumcheck::{Folds, InstanceFold, TILE};
@@ -100,7 +100,7 @@ impl<'a> Witness<'a> {
         stride: usize,
     ) {
         let mut walker = Walker::<Line>::new(self.engine, self.relation.circuit());
-        let (mut wires, mut blocks) = ([Line::ZERO; 128], [Block::ZERO; 8]);
+        let mut blocks = [Block::ZERO; 8];
         for (i, tile) in tiles.enumerate() {
             walker.walk(s, self.batch(), tile, |index, window| {
                 for (wires, word) in window.as_chunks().0.iter().zip(&mut words[4 * index..]) {
@@ -113,17 +113,7 @@ impl<'a> Witness<'a> {
                     });
                 }
             });
-            for word in 0..stride / 16 {
-                walker.outputs(word, &mut wires);
-                kernel!(s, {
-                    slice_word(s, &wires, &mut blocks);
-                    for (block, records) in
-                        blocks.iter().zip(outputs[i * TILE * stride..].chunks_mut(64 * stride))
-                    {
-                        unslice_bytes(s, &block.0, &mut records[16 * word..], stride);
-                    }
-                });
-            }
+            walker.write_outputs(s, &mut outputs[i * TILE * stride..], stride);
         }
     }
 

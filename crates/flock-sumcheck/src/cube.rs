@@ -42,16 +42,6 @@ impl Cube {
     pub fn log_words(self) -> usize {
         log2_ceil(self.words.max(8))
     }
-
-    /// Splits the tiles into runs for parallel tasks. None crosses a multiple of `2^log_chunk`
-    /// instances.
-    #[cfg(feature = "prover")]
-    pub fn tasks(self, log_chunk: usize) -> Vec<std::ops::Range<usize>> {
-        let threads = rayon::current_num_threads();
-        let share = if threads == 1 { self.tiles() } else { self.tiles() / (8 * threads) };
-        let len = (1 << share.max(1).ilog2()).min(((1 << log_chunk) / TILE).max(1));
-        (0..self.tiles()).step_by(len).map(|first| first..self.tiles().min(first + len)).collect()
-    }
 }
 
 /// A claim on a [`Cube`]: for each `v`, bit `v` of the words extends to `values[v]` at the point

@@ -3,10 +3,17 @@
 
 mod cube;
 #[cfg(feature = "prover")]
+mod folds;
+#[cfg(feature = "prover")]
 mod instance_fold;
 pub mod product;
+#[cfg(feature = "prover")]
+mod tasks;
 pub mod zerocheck;
 
 pub use cube::{Cube, SliceClaim, TILE};
 #[cfg(feature = "prover")]
-pub use instance_fold::{Folds, InstanceFold};
+pub use folds::Folds;
+#[cfg(feature = "prover")]
+#[doc(hidden)]
+pub use instance_fold::InstanceFold;

@@ -4,10 +4,11 @@
 mod challenger;
 mod ledger;
 mod reader;
+mod sponge;
 #[cfg(feature = "prover")]
 mod writer;
 
-pub use challenger::{Challenger, Sponge};
+pub use challenger::Challenger;
 pub use ledger::{Ledger, Round, power_of_half};
 pub use reader::{Reader, Receiver, Rejection, ensure};
 #[cfg(feature = "prover")]

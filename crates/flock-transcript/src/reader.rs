@@ -3,7 +3,8 @@
 use flock_field::F128;
 use flock_hash::HashKind;
 
-use crate::{Challenger, Sponge};
+use crate::Challenger;
+use crate::sponge::Sponge;
 
 /// Why a proof is rejected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -27,7 +28,7 @@ pub fn ensure(holds: bool, check: &'static str) -> Result<(), Rejection> {
 
 /// All that a sumcheck's verifier needs of a [`Reader`]: field elements, and challenges.
 ///
-/// Tests implement it to give such a verifier challenges that no hash would. Whole proofs are
+/// Another implementation can give such a verifier challenges of its own choice. Whole proofs are
 /// verified through a `Reader` only.
 pub trait Receiver: Challenger {
     /// Reads and absorbs one message of `N` field elements.
@@ -50,8 +51,16 @@ pub struct Reader<'a> {
 }
 
 impl Challenger for Reader<'_> {
-    fn sponge(&mut self) -> &mut Sponge {
-        &mut self.sponge
+    fn absorb(&mut self, bytes: &[u8]) {
+        self.sponge.absorb(bytes);
+    }
+
+    fn point(&mut self, name: &'static str, len: usize) -> Vec<F128> {
+        self.sponge.draw(name, len)
+    }
+
+    fn draws(&self) -> &[(&'static str, u32)] {
+        &self.sponge.draws
     }
 }
 

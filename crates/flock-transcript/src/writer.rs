@@ -1,10 +1,11 @@
 //! The prover's side.
 
 use flock_field::F128;
-use flock_hash::Hasher;
+use flock_hash::{Digest, Hasher};
 use rayon::prelude::*;
 
-use crate::{Challenger, Sponge};
+use crate::Challenger;
+use crate::sponge::Sponge;
 
 /// Writes a proof. Each call is one message, which a [`Reader`](crate::Reader) must take in one call.
 #[derive(Clone, Debug)]
@@ -14,8 +15,16 @@ pub struct Writer {
 }
 
 impl Challenger for Writer {
-    fn sponge(&mut self) -> &mut Sponge {
-        &mut self.sponge
+    fn absorb(&mut self, bytes: &[u8]) {
+        self.sponge.absorb(bytes);
+    }
+
+    fn point(&mut self, name: &'static str, len: usize) -> Vec<F128> {
+        self.sponge.draw(name, len)
+    }
+
+    fn draws(&self) -> &[(&'static str, u32)] {
+        &self.sponge.draws
     }
 }
 
@@ -42,7 +51,7 @@ impl Writer {
         if bits == 0 {
             return;
         }
-        let (seed, threads) = (self.sponge.grinding_seed(), rayon::current_num_threads());
+        let (seed, threads) = (self.grinding_seed(), rayon::current_num_threads());
         // A wave tries about an eighth of the expected work, so little is wasted past the answer.
         let batch = ((1u64 << bits.min(40)) / (8 * threads as u64)).max(1 << 11);
         let wave = |first: u64| {
@@ -54,6 +63,12 @@ impl Writer {
         let nonce = (0..u64::MAX).step_by(threads * batch as usize).find_map(wave);
         self.send_bytes(&nonce.expect("a difficulty that 2^64 tries can meet").to_le_bytes());
         self.sponge.grinding = bits;
+    }
+
+    /// What a nonce sent now would be hashed with.
+    #[doc(hidden)]
+    pub fn grinding_seed(&self) -> Digest {
+        self.sponge.grinding_seed()
     }
 
     /// The proof.

@@ -28,7 +28,7 @@ fn short_and_long_proofs_are_rejected() {
 
 #[test]
 fn grinding_sends_the_smallest_nonce_and_is_checked() {
-    for (hash, bits) in HashKind::ALL.into_iter().flat_map(|h| [1, 7, 13].map(|bits| (h, bits))) {
+    for (hash, bits) in HashKind::ALL.iter().flat_map(|&h| [1, 7, 13].map(|bits| (h, bits))) {
         let mut writer = Writer::new(b"test");
         writer.grind(Hasher::new(hash, Backend::detect()), bits);
         let challenge = writer.challenge("c");

@@ -118,7 +118,7 @@ impl Config {
 
     pub(crate) fn from_names([profile, pcs, hash]: [&str; 3]) -> Result<Self, Error> {
         Ok(Self {
-            profile: profile.parse().map_err(|_| Error::unknown("profile", profile))?,
+            profile: profile.parse()?,
             pcs: pcs.parse()?,
             commit_hash: hash.parse().map_err(|_| Error::unknown("commit hash", hash))?,
         })

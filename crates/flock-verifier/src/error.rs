@@ -4,8 +4,8 @@ use std::io;
 
 use flock_transcript::Rejection;
 
+use crate::Shard;
 use crate::file::VERSION;
-use crate::segments::Shard;
 
 /// Why a proof is not accepted. Only [`Io`](Self::Io) says nothing against it.
 #[derive(Debug, thiserror::Error)]

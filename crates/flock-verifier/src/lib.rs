@@ -3,17 +3,23 @@
 
 mod config;
 mod error;
+#[doc(hidden)]
 pub mod file;
 mod inspect;
 mod profile;
 pub mod protocol;
+#[doc(hidden)]
 pub mod segments;
+mod summary;
 mod verify;
 
 pub use config::{Config, Pcs};
 pub use error::Error;
+pub use file::header::Header;
 pub use file::reader::ProofFile;
 pub use flock_hash::HashKind;
 pub use inspect::Inspection;
-pub use profile::{Profile, UnknownProfile};
-pub use verify::{Summary, verify, verify_with};
+pub use profile::Profile;
+pub use segments::cut::{Cut, Shard};
+pub use summary::Summary;
+pub use verify::{verify, verify_with};

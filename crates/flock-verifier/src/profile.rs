@@ -4,6 +4,8 @@ use std::{fmt, str::FromStr};
 
 use flock_pcs::{Parameters, Regime};
 
+use crate::Error;
+
 /// A named choice of [`Parameters`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -16,11 +18,6 @@ pub enum Profile {
     /// Rate 1/2, unique decoding, 120 bits.
     Secure,
 }
-
-/// No profile has this name.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("unknown profile {0:?}: expected fast, slim or secure")]
-pub struct UnknownProfile(String);
 
 impl Profile {
     /// Every profile.
@@ -54,10 +51,10 @@ impl fmt::Display for Profile {
 }
 
 impl FromStr for Profile {
-    type Err = UnknownProfile;
+    type Err = Error;
 
-    fn from_str(name: &str) -> Result<Self, UnknownProfile> {
+    fn from_str(name: &str) -> Result<Self, Error> {
         let profile = Self::ALL.iter().find(|profile| profile.name() == name);
-        profile.copied().ok_or_else(|| UnknownProfile(name.to_owned()))
+        profile.copied().ok_or_else(|| Error::unknown("profile", name))
     }
 }

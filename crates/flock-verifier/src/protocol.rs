@@ -6,6 +6,7 @@ use flock_sumcheck::zerocheck;
 use flock_transcript::{Challenger, Ledger, Reader, Rejection};
 
 /// The protocol's name and version, which start every transcript.
+#[doc(hidden)]
 pub const DOMAIN: &[u8] = b"flock 1";
 
 /// Verifies a proof of `relation`.
@@ -46,6 +47,7 @@ pub fn trace(
 }
 
 /// Absorbs all that is public: every parameter, the relation and the context.
+#[doc(hidden)]
 pub fn bind(
     scheme: &impl BooleanScheme,
     relation: &Relation,

@@ -4,12 +4,12 @@ use std::io::Read;
 
 use flock_circuits::{Statement, limits};
 use flock_ringswitch::BooleanScheme;
-use flock_transcript::{Ledger, Rejection};
+use flock_transcript::Rejection;
 
 use crate::config::Protocol;
-use crate::file::{Header, Segment};
+use crate::file::Segment;
 use crate::segments::{self, Crossing};
-use crate::{Config, Error, ProofFile};
+use crate::{Error, Header, ProofFile, Summary};
 
 /// Verifies that the file `proof` proves `statement`, under the built-in configuration that it names.
 pub fn verify(statement: &dyn Statement, proof: impl Read) -> Result<Summary, Error> {
@@ -78,53 +78,4 @@ pub(crate) fn crossing_after(
         return Err(Error::Rejected { segment: segment.index(), reason: Rejection::Truncated });
     }
     Crossing::read(statement, end, segment.crossing())
-}
-
-/// The figures of a proof.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Summary {
-    config: Option<Config>,
-    segments: u64,
-    security_bits: f64,
-    file_bytes: u64,
-}
-
-impl Summary {
-    /// The figures before any segment is counted.
-    pub fn new(header: &Header) -> Self {
-        let (config, segments) = (header.config(), header.cut().segments());
-        Self { config, segments, security_bits: Ledger::default().security_bits(), file_bytes: 0 }
-    }
-
-    /// The same with the rounds of one more segment.
-    #[must_use]
-    pub fn with_ledger(self, ledger: &Ledger) -> Self {
-        Self { security_bits: self.security_bits.min(ledger.security_bits()), ..self }
-    }
-
-    /// The same with this length of file.
-    #[must_use]
-    pub fn with_file_bytes(self, file_bytes: u64) -> Self {
-        Self { file_bytes, ..self }
-    }
-
-    /// The built-in configuration, unless the scheme is a custom one.
-    pub fn config(&self) -> Option<Config> {
-        self.config
-    }
-
-    /// The number of segments in the whole proof.
-    pub fn segments(&self) -> u64 {
-        self.segments
-    }
-
-    /// The bits of the weakest round of any segment in the file, or 128 if it has none.
-    pub fn security_bits(&self) -> f64 {
-        self.security_bits
-    }
-
-    /// The length of the file, statement included.
-    pub fn file_bytes(&self) -> u64 {
-        self.file_bytes
-    }
 }

@@ -9,9 +9,9 @@ use flock_circuits::{
     Chain, ChainHash, Claim, Hash, MerklePaths, MerkleTree, Message, Path, Preimages, Scheme,
     limits,
 };
-use flock_verifier::file::{Header, Segment};
-use flock_verifier::segments::{Crossing, Cut};
-use flock_verifier::{Config, Error, ProofFile};
+use flock_verifier::file::Segment;
+use flock_verifier::segments::Crossing;
+use flock_verifier::{Config, Cut, Error, Header, ProofFile};
 
 static HELD: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);

@@ -7,8 +7,8 @@ use flock_verifier::HashKind;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::Session;
-use super::session::refuses;
+use super::Driver;
+use super::driver::refuses;
 use crate::process;
 
 #[derive(Deserialize)]
@@ -17,13 +17,13 @@ struct Block {
     tx: Vec<String>,
 }
 
-pub(super) fn block(session: &Session) -> Result<String> {
-    let Block { merkleroot: root, tx } = session.json("bitcoin/block_830000.json")?;
+pub(super) fn block(driver: &Driver) -> Result<String> {
+    let Block { merkleroot: root, tx } = driver.json("bitcoin/block_830000.json")?;
     let size = tx.len();
     ensure!(size >= 2, "the block has no path");
-    session.write("txids.txt", tx.join("\n"))?;
+    driver.write("txids.txt", tx.join("\n"))?;
     let expected = json!({"kind": "merkle-tree", "leaves": size, "root": root});
-    session.prove(&["merkle-tree", "--scheme", "bitcoin", "txids.txt"], &[], &expected)?;
+    driver.prove(&["merkle-tree", "--scheme", "bitcoin", "txids.txt"], &[], &expected)?;
 
     // The last leaf's path meets every node that pairs with itself.
     let indices: Vec<_> = (0..size - 1).step_by(97).chain([size - 1]).collect();
@@ -34,31 +34,31 @@ pub(super) fn block(session: &Session) -> Result<String> {
         json!({"root": root, "size": size, "paths": Value::from_iter(indices.iter().map(path))});
     let expected = json!({"root": root, "paths": Value::from_iter(indices.iter().map(claim))});
     let prove = ["merkle-paths", "--scheme", "bitcoin", "paths.json"];
-    session.write("paths.json", file.to_string())?;
-    session.prove(&prove, &[], &expected)?;
+    driver.write("paths.json", file.to_string())?;
+    driver.prove(&prove, &[], &expected)?;
 
     file["paths"][0]["leaf"] = json!(tx[1]);
-    session.write("paths.json", file.to_string())?;
-    session.refuse(&prove).context("a wrong leaf")?;
+    driver.write("paths.json", file.to_string())?;
+    driver.refuse(&prove).context("a wrong leaf")?;
     Ok(format!(
         "the root of {size} transactions and {} paths, with a wrong leaf refused",
         indices.len()
     ))
 }
 
-pub(super) fn headers(session: &Session) -> Result<String> {
-    let path = session.vector("bitcoin/headers_822528_830592.bin");
+pub(super) fn headers(driver: &Driver) -> Result<String> {
+    let path = driver.vector("bitcoin/headers_822528_830592.bin");
     let file = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
     let (headers, _) = file.as_chunks::<80>();
     let mut last = *headers.last().context("the file has no header")?;
     let tip = display(&double_sha256(&last));
-    let printed = process::stdout(session.example().arg(&path))?;
+    let printed = process::stdout(driver.example().arg(&path))?;
     ensure!(printed.contains(&tip), "the example printed {printed:?}, and the tip is {tip}");
 
     // Another nonce keeps every link, and misses the target.
     last[79] ^= 1;
-    session.write("no-work.bin", last)?;
-    refuses(session.example().arg("no-work.bin")).context("a header without its work")?;
+    driver.write("no-work.bin", last)?;
+    refuses(driver.example().arg("no-work.bin")).context("a header without its work")?;
     Ok(format!("{} headers, with one that lacks its work refused", headers.len()))
 }
 

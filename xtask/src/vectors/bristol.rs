@@ -7,7 +7,7 @@ use flock_circuits::sha256;
 use flock_verifier::HashKind;
 use serde_json::{Value, json};
 
-use super::Session;
+use super::Driver;
 use crate::files;
 
 /// A line of inputs, and the output for it.
@@ -29,24 +29,24 @@ const AES: [[u128; 3]; 2] = [
 
 const OPERANDS: [u64; 5] = [0, 1, 1 << 63, u64::MAX, 0x0123_4567_89ab_cdef];
 
-pub(super) fn circuits(session: &Session) -> Result<String> {
-    let mut files = files::under(&session.vector("bristol"), "txt")?;
+pub(super) fn circuits(driver: &Driver) -> Result<String> {
+    let mut files = files::under(&driver.vector("bristol"), "txt")?;
     files.retain(|file| !file.ends_with("License.txt"));
     ensure!(!files.is_empty(), "found no circuit");
     for file in &files {
-        check(session, file).with_context(|| file.display().to_string())?;
+        check(driver, file).with_context(|| file.display().to_string())?;
     }
     Ok(format!("{} circuits", files.len()))
 }
 
-fn check(session: &Session, file: &Path) -> Result<()> {
+fn check(driver: &Driver, file: &Path) -> Result<()> {
     let rows = rows(&file.file_stem().unwrap_or_default().to_string_lossy())?;
-    session
+    driver
         .write("inputs.txt", rows.iter().map(|row| format!("{}\n", row.0)).collect::<String>())?;
     let outputs = Value::from_iter(rows.iter().map(|row| json!({"outputs": [row.1]})));
     let file = file.to_str().context("the path is not UTF-8")?;
     let expected = json!({"kind": "circuit", "rows": outputs});
-    session.prove(&["circuit", file, "inputs.txt"], &["--circuit", file], &expected)
+    driver.prove(&["circuit", file, "inputs.txt"], &["--circuit", file], &expected)
 }
 
 fn rows(circuit: &str) -> Result<Vec<Row>> {

@@ -2,14 +2,14 @@
 
 mod bitcoin;
 mod bristol;
+mod driver;
 mod hashes;
 mod rfc6962;
-mod session;
 
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use session::Session;
+use driver::Driver;
 
 use crate::process::say;
 
@@ -20,7 +20,7 @@ pub(crate) struct Args {
 }
 
 /// Checks one set of vectors, and says what it covered.
-type Check = fn(&Session) -> Result<String>;
+type Check = fn(&Driver) -> Result<String>;
 
 const CHECKS: [(&str, Check); 9] = [
     ("NIST CAVP", hashes::nist),
@@ -36,10 +36,10 @@ const CHECKS: [(&str, Check); 9] = [
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     ensure!(args.dir.is_dir(), "{} is not a folder", args.dir.display());
-    let session = Session::new(&args.dir)?;
+    let driver = Driver::new(&args.dir)?;
     let mut failed = 0;
     for (name, check) in CHECKS {
-        match check(&session) {
+        match check(&driver) {
             Ok(covered) => say!("ok      {name}: {covered}")?,
             Err(error) => {
                 say!("FAILED  {name}: {error:#}")?;

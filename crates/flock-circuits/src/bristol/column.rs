@@ -25,21 +25,20 @@ impl Column {
         Self { digits: width.div_ceil(4), values }
     }
 
-    /// Reads hex integers, and pads them to the longest. `budget` is the memory left for that.
+    /// Reads hex integers, and pads them to the longest. `omitted` counts the bytes of padding.
     pub(crate) fn from_hex(
         side: &'static str,
         index: usize,
         texts: &[&str],
-        budget: &mut u64,
+        omitted: &mut u64,
     ) -> Result<Self, Error> {
         let digits = texts.iter().map(|text| without_prefix(text).len()).max().unwrap_or(0).max(1);
         Error::limit("hex digits", digits as u64, Self::MAX_DIGITS)?;
         let len = digits.div_ceil(2);
-        let bytes = len as u64 * texts.len() as u64;
-        let spent = limits::PUBLIC_BYTES - *budget;
-        Error::limit("bytes of public values", spent + bytes, limits::PUBLIC_BYTES)?;
-        *budget -= bytes;
-        let mut values = vec![0; bytes as usize];
+        let padding = |text: &&str| (len - without_prefix(text).len().div_ceil(2)) as u64;
+        *omitted += texts.iter().map(padding).sum::<u64>();
+        Error::limit("bytes of leading zeros left out", *omitted, limits::OMITTED_BYTES)?;
+        let mut values = vec![0; len * texts.len()];
         for (row, (slot, text)) in values.chunks_mut(len).zip(texts).enumerate() {
             let refuse =
                 |reason| Error::Value { side, index, reason: format!("of row {row} {reason}") };

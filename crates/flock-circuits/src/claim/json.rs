@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Claim;
 use super::scalars::{Hex, Number};
 use crate::bristol::Column;
-use crate::{Chain, Error, Evaluations, MerklePaths, MerkleTree, Message, Path, Preimages, limits};
+use crate::{Chain, Error, Evaluations, MerklePaths, MerkleTree, Message, Path, Preimages};
 
 type Digest = Hex<[u8; 32]>;
 
@@ -147,14 +147,14 @@ fn evaluations(circuit: [u8; 32], rows: &[RowObject]) -> Result<Evaluations, Err
             return Err(Error::Malformed("its rows differ in which inputs are public"));
         }
     }
-    let (mut inputs, mut outputs, mut budget) = (Vec::new(), Vec::new(), limits::PUBLIC_BYTES);
+    let (mut inputs, mut outputs, mut omitted) = (Vec::new(), Vec::new(), 0);
     for i in 0..first.inputs.len() {
         let texts: Option<Vec<&str>> = rows.iter().map(|row| row.inputs[i].as_deref()).collect();
-        inputs.push(texts.map(|t| Column::from_hex("input", i, &t, &mut budget)).transpose()?);
+        inputs.push(texts.map(|t| Column::from_hex("input", i, &t, &mut omitted)).transpose()?);
     }
     for i in 0..first.outputs.len() {
         let texts: Vec<&str> = rows.iter().map(|row| row.outputs[i].as_str()).collect();
-        outputs.push(Column::from_hex("output", i, &texts, &mut budget)?);
+        outputs.push(Column::from_hex("output", i, &texts, &mut omitted)?);
     }
     Evaluations::new(circuit, inputs, outputs)
 }

@@ -4,6 +4,7 @@
 //! Values cross the crate's interface in the order that people write them, and are reversed for
 //! Bitcoin just inside it.
 
+mod node_rules;
 mod nodes;
 mod opening;
 mod paths;

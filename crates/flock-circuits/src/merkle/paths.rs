@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use flock_r1cs::{Circuit, Rule};
 
+use super::node_rules::NodeRules;
 use super::nodes::Nodes;
 use super::position::Position;
-use super::scheme::NodeRules;
 use super::trie::Trie;
 use super::{Opening, Path, Scheme, Side, Value};
 use crate::encoding::{Reader, Writer};

@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use flock_r1cs::{Circuit, Relation, Rule};
 
+use super::node_rules::NodeRules;
 use super::nodes::Nodes;
-use super::scheme::NodeRules;
 use super::{Scheme, Side};
 use crate::encoding::{Reader, Writer};
 use crate::rules::{Rules, Stride};

@@ -2,13 +2,13 @@
 
 mod plan;
 mod progress;
-mod session;
+mod task;
 
 use flock_circuits::{
     Chain, ChainHash, Claim, Evaluations, Hash, MerklePaths, MerkleTree, Message, Preimages,
     Records, Scheme, limits,
 };
-use session::Session;
+use task::Task;
 
 use crate::args::Prove;
 use crate::failure::{At, Result};
@@ -17,79 +17,79 @@ use crate::input::{self, Rereader, Source, table};
 pub(crate) fn run(command: Prove, json: bool) -> Result<()> {
     match &command {
         Prove::Chain { hash, start, steps, options } => {
-            chain(Session::new(options, [], json)?, *hash, start, *steps)
+            chain(Task::new(options, [], json)?, *hash, start, *steps)
         }
         Prove::Hash { hash, hex_lines: Some(lines), options, .. } => {
-            hex_lines(Session::new(options, [lines], json)?, *hash, lines)
+            hex_lines(Task::new(options, [lines], json)?, *hash, lines)
         }
         Prove::Hash { hash, files: sources, hex_lines: None, options } => {
-            files(Session::new(options, sources, json)?, *hash, sources)
+            files(Task::new(options, sources, json)?, *hash, sources)
         }
         Prove::MerkleTree { scheme, leaves, options } => {
-            merkle_tree(Session::new(options, [leaves], json)?, *scheme, leaves)
+            merkle_tree(Task::new(options, [leaves], json)?, *scheme, leaves)
         }
         Prove::MerklePaths { scheme, paths, options } => {
-            merkle_paths(Session::new(options, [paths], json)?, *scheme, paths)
+            merkle_paths(Task::new(options, [paths], json)?, *scheme, paths)
         }
         Prove::Circuit { circuit: gates, inputs, public_inputs, options } => {
-            circuit(Session::new(options, [gates, inputs], json)?, gates, inputs, public_inputs)
+            circuit(Task::new(options, [gates, inputs], json)?, gates, inputs, public_inputs)
         }
     }
 }
 
-fn chain(session: Session, hash: ChainHash, start: &str, steps: u64) -> Result<()> {
+fn chain(task: Task, hash: ChainHash, start: &str, steps: u64) -> Result<()> {
     let start = table::bytes(start).at("--start")?;
     let (chain, witness) = Chain::compute(hash, &start, steps)?;
     let held = (steps * start.len() as u64).min(limits::CHECKPOINT_BYTES);
-    session.prove(&chain.into(), None, witness, held)
+    task.prove(&chain.into(), None, witness, held)
 }
 
-fn files(session: Session, hash: Hash, sources: &[Source]) -> Result<()> {
+fn files(task: Task, hash: Hash, sources: &[Source]) -> Result<()> {
     let (mut files, mut messages) = (Rereader::default(), Vec::new());
     for (index, source) in sources.iter().enumerate() {
         let reader = files.add(source).and_then(|()| files.open(index)).at(source)?;
         let message = Message::read(hash, reader).at(source)?;
         messages.push(source.label().into_iter().fold(message, Message::with_name));
     }
-    preimages(session, hash, messages, &files)
+    preimages(task, hash, messages, &files)
 }
 
-fn hex_lines(session: Session, hash: Hash, source: &Source) -> Result<()> {
+fn hex_lines(task: Task, hash: Hash, source: &Source) -> Result<()> {
     let (mut copies, mut messages) = (Rereader::default(), Vec::new());
     table::rows(input::Text::open(source)?, 1, limits::MESSAGES, |fields| {
         let bytes = table::bytes(fields[0])?;
         messages.push(Message::of(hash, &bytes));
         Ok(copies.copy(&bytes[..])?)
     })?;
-    preimages(session, hash, messages, &copies)
+    preimages(task, hash, messages, &copies)
 }
 
-fn preimages(session: Session, hash: Hash, messages: Vec<Message>, bytes: &Rereader) -> Result<()> {
+fn preimages(task: Task, hash: Hash, messages: Vec<Message>, bytes: &Rereader) -> Result<()> {
     let preimages = Preimages::new(hash, messages)?;
     let witness = preimages.witness(|index| bytes.open(index));
-    session.prove(&preimages.into(), None, witness, 0)
+    task.prove(&preimages.into(), None, witness, 0)
 }
 
-fn merkle_tree(session: Session, scheme: Scheme, source: &Source) -> Result<()> {
+fn merkle_tree(task: Task, scheme: Scheme, source: &Source) -> Result<()> {
     let (tree, witness) = MerkleTree::compute(scheme, &input::merkle::leaves(source)?)?;
     // The list of leaves with its spare capacity, one level's values, and each node's children.
     let held = tree.leaves() * (64 + 32 + 64);
-    session.prove(&tree.into(), None, witness, held)
+    task.prove(&tree.into(), None, witness, held)
 }
 
-fn merkle_paths(session: Session, scheme: Scheme, source: &Source) -> Result<()> {
+fn merkle_paths(task: Task, scheme: Scheme, source: &Source) -> Result<()> {
     let (root, size, openings) = input::merkle::paths(source, scheme)?;
     let (paths, witness) = MerklePaths::compute(scheme, root, size, &openings).at(source)?;
     drop(openings);
     // Each sibling as it was read, and at worst a node of its own.
     let held = paths.paths().iter().map(|path| 256 * path.depth()).sum();
-    session.prove(&paths.into(), None, witness, held)
+    task.prove(&paths.into(), None, witness, held)
 }
 
-fn circuit(session: Session, gates: &Source, inputs: &Source, public: &[usize]) -> Result<()> {
+fn circuit(task: Task, gates: &Source, inputs: &Source, public: &[usize]) -> Result<()> {
     let bristol = input::circuit::bristol(gates)?;
     let records = input::circuit::records(inputs, &bristol)?;
     let claim = Claim::from(Evaluations::compute(&bristol, &records, public).at(gates)?);
     let held = 2 * records.len() as u64;
-    session.prove(&claim, Some(&bristol), Records::new(bristol.circuit(), records)?, held)
+    task.prove(&claim, Some(&bristol), Records::new(bristol.circuit(), records)?, held)
 }

@@ -75,6 +75,7 @@ impl From<Backend> for Token {
 
 /// Evaluates an expression with `s` bound to a back end's [`Simd`](crate::simd::Simd) value.
 #[macro_export]
+#[doc(hidden)]
 macro_rules! dispatch {
     ($backend:expr, $s:ident => $body:expr) => {
         match $crate::simd::Token::from($backend) {
@@ -91,6 +92,7 @@ macro_rules! dispatch {
 
 /// Compiles an expression with the instructions of the [`Simd`](crate::simd::Simd) value `s`.
 #[macro_export]
+#[doc(hidden)]
 macro_rules! kernel {
     ($s:expr, $body:expr) => {
         $crate::simd::Simd::enter(

@@ -3,8 +3,8 @@
 use flock_field::{Backend, Engine, F128};
 use flock_pcs::code;
 
-use crate::fold::{fold_coset, fold_word};
-use crate::prover::encode;
+use crate::fold::fold_coset;
+use crate::word::{encode, fold_word};
 
 #[test]
 fn folding_a_codeword_binds_its_message() {

@@ -1,8 +1,8 @@
 //! The planner's output, and the ledger against the formulas that the docs derive.
 
+use flock_forger::parameters::profiles;
 use flock_pcs::{Parameters, Scheme, Shape};
 
-use super::forger::profiles;
 use crate::BaseFold;
 use crate::plan::Plan;
 

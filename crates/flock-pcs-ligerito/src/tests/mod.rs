@@ -1,5 +1,2 @@
 mod cheats;
-#[path = "../../../flock-pcs/tests/forger/mod.rs"]
-mod forger;
-mod parameters;
 mod plans;

@@ -1,8 +1,8 @@
 //! The planner's output, and the ledger's rows between levels.
 
+use flock_forger::parameters::profiles;
 use flock_pcs::{Parameters, Shape};
 
-use super::forger::profiles;
 use crate::plan::{Level, ledger, plan};
 use crate::{BATCHING, OUT_OF_DOMAIN};
 

@@ -4,7 +4,7 @@ use flock_field::F128;
 use flock_r1cs::{Relation, glue, lincheck};
 use flock_ringswitch::BooleanScheme;
 use flock_sumcheck::zerocheck;
-use flock_transcript::{Challenger, Reader, Receiver, Rejection, Sponge};
+use flock_transcript::{Challenger, Reader, Receiver, Rejection};
 use flock_verifier::protocol::{DOMAIN, bind};
 
 /// Changes the challenges of a draw, given its row in the ledger.
@@ -14,8 +14,12 @@ pub(crate) type Force<'a> = &'a dyn Fn(usize, &mut [F128]);
 pub(crate) struct Forced<'a, T>(pub(crate) &'a mut T, pub(crate) Force<'a>);
 
 impl<T: Challenger> Challenger for Forced<'_, T> {
-    fn sponge(&mut self) -> &mut Sponge {
-        self.0.sponge()
+    fn absorb(&mut self, bytes: &[u8]) {
+        self.0.absorb(bytes);
+    }
+
+    fn draws(&self) -> &[(&'static str, u32)] {
+        self.0.draws()
     }
 
     fn point(&mut self, name: &'static str, len: usize) -> Vec<F128> {

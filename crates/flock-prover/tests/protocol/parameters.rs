@@ -15,8 +15,9 @@ fn a_proof_holds_under_its_own_parameters_and_no_others() {
     let mut rng = Rng::with_seed(2);
     let relation = Relation::new(blake3::circuit(), 700, Vec::new()).unwrap();
     let inputs = bytes(&mut rng, 700 * blake3::circuit().input_bytes());
-    let with_hashes =
-        |profile: &Profile| HashKind::ALL.map(|hash| profile.parameters().with_hash(hash));
+    let with_hashes = |&profile: &Profile| {
+        HashKind::ALL.iter().map(move |&hash| profile.parameters().with_hash(hash))
+    };
     let all: Vec<_> = Profile::ALL.iter().flat_map(with_hashes).collect();
     let mut proofs = Vec::new();
     for &parameters in &all {

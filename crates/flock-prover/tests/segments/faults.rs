@@ -8,9 +8,9 @@ use flock_pcs_ligerito::Ligerito;
 use flock_prover::{Config, Pcs, Prover};
 use flock_r1cs::{Circuit, Instances, Port, Rule};
 use flock_ringswitch::RingSwitch;
-use flock_verifier::file::{Header, Segment};
-use flock_verifier::segments::{self, Crossing, Cut};
-use flock_verifier::{Error, verify};
+use flock_verifier::file::Segment;
+use flock_verifier::segments::{self, Crossing};
+use flock_verifier::{Cut, Error, Header, verify};
 
 use crate::{assemble, chain, prove_under, take_apart};
 

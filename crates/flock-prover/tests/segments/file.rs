@@ -5,9 +5,8 @@ use flock_pcs_ligerito::Ligerito;
 use flock_prover::{Config, HashKind, Pcs, Profile, Prover};
 use flock_ringswitch::RingSwitch;
 use flock_transcript::Rejection;
-use flock_verifier::file::{Header, Segment};
-use flock_verifier::segments::Cut;
-use flock_verifier::{Error, ProofFile, verify, verify_with};
+use flock_verifier::file::Segment;
+use flock_verifier::{Cut, Error, Header, ProofFile, verify, verify_with};
 
 use crate::{assemble, chain, prove, take_apart};
 

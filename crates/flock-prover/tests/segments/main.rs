@@ -16,8 +16,8 @@ mod random;
 
 use flock_circuits::{Chain, ChainHash, Statement, Witness};
 use flock_prover::{Config, Job, Prover};
-use flock_verifier::ProofFile;
-use flock_verifier::file::{Header, Segment};
+use flock_verifier::file::Segment;
+use flock_verifier::{Header, ProofFile};
 
 fn chain(seed: u8, steps: u64) -> (Chain, impl Witness) {
     Chain::compute(ChainHash::Blake3, &[seed; 32], steps).unwrap()

@@ -9,9 +9,9 @@ use flock_pcs_ligerito::Ligerito;
 use flock_prover::{Job, Prover, Shard, merge};
 use flock_r1cs::{Builder, Circuit, Instances, Port, Rule};
 use flock_ringswitch::RingSwitch;
-use flock_verifier::file::{Header, Segment};
+use flock_verifier::file::Segment;
 use flock_verifier::segments::{self, Crossing};
-use flock_verifier::{Error, verify_with};
+use flock_verifier::{Error, Header, verify_with};
 
 use crate::{assemble, take_apart};
 

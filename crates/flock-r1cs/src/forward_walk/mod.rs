@@ -5,13 +5,17 @@
 
 mod adders;
 mod fuse;
+mod outputs;
 mod records;
 mod schedule;
+#[cfg(test)]
+mod tests;
 
 use flock_field::simd::Simd;
 use flock_field::{Buffer, Engine, Line, kernel};
 use flock_sumcheck::TILE;
 use flock_sumcheck::zerocheck::WINDOW;
+pub(crate) use outputs::evaluate;
 pub(crate) use records::{Records, slice_word};
 
 use crate::{Circuit, Wire};
@@ -126,7 +130,7 @@ impl<'a, R: Row> Walker<'a, R> {
     }
 
     /// The wires of 128 outputs after a walk, with zeros past the last.
-    pub(crate) fn outputs(&self, word: usize, wires: &mut [Line; 128]) {
+    fn outputs(&self, word: usize, wires: &mut [Line; 128]) {
         for (i, wire) in wires.iter_mut().enumerate() {
             *wire = self.slots
                 [self.program.outputs.get(128 * word + i).map_or(0, |&slot| slot as usize)];
@@ -184,89 +188,6 @@ impl Operations {
                     window[row as usize % WINDOW].set(s, part, a, b);
                 }
             }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use flock_field::{Backend, dispatch};
-
-    use super::*;
-    use crate::{Builder, Gate};
-
-    /// Few wires to choose from make every overlap of fused patterns likely.
-    fn dense_circuit(rng: &mut fastrand::Rng) -> Circuit {
-        let mut builder = Builder::new(8);
-        let mut wires: Vec<_> =
-            [Wire::ONE].into_iter().chain((0..8).map(|i| builder.input(i))).collect();
-        for _ in 0..rng.usize(..12) {
-            let [x, y, c] = [(); 3].map(|()| wires[wires.len() - 1 - rng.usize(..4)]);
-            // A full adder, with each of its steps changed or exposed now and then.
-            let x = if rng.bool() { builder.and(x, y) } else { x };
-            let (p, q) = (builder.xor(x, c), builder.xor(c, y));
-            let product = builder.and(p, q);
-            let carry = builder.xor(product, if rng.u8(..5) == 0 { y } else { c });
-            let all = [p, q, product, builder.xor(p, y), builder.xor(q, x)];
-            wires.extend(all.into_iter().filter(|_| rng.u8(..4) == 0).chain([carry]));
-        }
-        builder.output(wires.into_iter().filter(|_| rng.u8(..3) == 0));
-        builder.build().unwrap()
-    }
-
-    /// The slots lie inside the arena, where a sanitizer would not see a stray offset.
-    #[test]
-    fn every_offset_is_that_of_a_slot() {
-        let most_slots = Wire::FIRST_INPUT + Circuit::MAX_PORTS + Circuit::MAX_GATES;
-        assert!(u32::try_from(most_slots * size_of::<Line>()).is_ok());
-        let mut rng = fastrand::Rng::with_seed(2);
-        for _ in 0..1000 {
-            let circuit = dense_circuit(&mut rng);
-            let (program, mut offsets) = (circuit.program(), Vec::new());
-            for Operations { sums, products, adders, .. } in &program.windows {
-                offsets.extend(sums.iter().flat_map(|x| x.terms.into_iter().chain([x.to])));
-                offsets.extend(products.iter().flat_map(|x| [x.a, x.b, [x.to, x.addend]].concat()));
-                offsets.extend(
-                    adders.iter().flat_map(|x| x.terms.into_iter().chain([x.carry, x.sum])),
-                );
-            }
-            let is_slot = |&at: &u32| at % 64 == 0 && (at as usize / 64) < program.slots;
-            assert!(!offsets.is_empty() && offsets.iter().all(is_slot), "{circuit:?}");
-        }
-    }
-
-    #[test]
-    fn the_walk_matches_one_gate_at_a_time() {
-        let (engine, mut rng) = (Engine::default(), fastrand::Rng::with_seed(1));
-        for backend in Backend::available().flat_map(|backend| [backend; 300]) {
-            let circuit = dense_circuit(&mut rng);
-            // Instance `l` of the first 64 is bit 0 of byte `l`.
-            let inputs: [u8; 64] = std::array::from_fn(|_| rng.u8(..));
-            let mut wires = vec![[0; 64], [1; 64]];
-            wires.extend((0..8).map(|bit| inputs.map(|input| input >> bit & 1)));
-            let mut rows: Vec<_> =
-                wires[2..].iter().map(|&input| [input, [1; 64]].map(Line)).collect();
-            for gate @ (Gate::Xor(x, y) | Gate::And(x, y)) in circuit.gates() {
-                let (x, y, is_and) =
-                    (wires[x.index()], wires[y.index()], matches!(gate, Gate::And(..)));
-                rows.extend(is_and.then_some([x, y].map(Line)));
-                wires.push(std::array::from_fn(|l| if is_and { x[l] & y[l] } else { x[l] ^ y[l] }));
-            }
-            rows.resize(WINDOW, [Line::ZERO; 2]);
-
-            let (mut walker, mut seen) = (Walker::<[Line; 2]>::new(&engine, &circuit), Vec::new());
-            let batch = (Records::new(&inputs, 1), 64);
-            dispatch!(backend, s => walker.walk(s, batch, 0, |_, window| seen.extend(*window)));
-            assert!(seen == rows, "{circuit:?}");
-            let mut outputs = [Line::ZERO; 128];
-            walker.outputs(0, &mut outputs);
-            assert!(
-                circuit
-                    .outputs()
-                    .iter()
-                    .zip(outputs)
-                    .all(|(wire, line)| line.0 == wires[wire.index()])
-            );
         }
     }
 }

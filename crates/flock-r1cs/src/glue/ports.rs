@@ -39,7 +39,6 @@ impl Ports<'_> {
             kernel!(s, fold.start_tile(s, on_rows, F128::ONE));
             for (records, first) in self.records.iter().zip([0, self.records[0].words()]) {
                 let tile = records.gather(instances, &mut gathered);
-
                 for word in 0..tile.words() {
                     tile.load_wires(s, 0, word, &mut wires);
                     kernel!(s, fold.add(s, first + word, &wires));

@@ -112,10 +112,10 @@ mod tests {
         for (backend, j) in Backend::available().flat_map(|b| (0..8).map(move |j| (b, j))) {
             let (row, factor) = (rng.u64(..), F8::new(rng.u8(..)));
             let extended = dispatch!(backend, s => kernel!(s, {
-                            let bytes = superset_sums(s, row.to_le_bytes().map(|byte| s.splat(byte)));
-                            let lines = bytes.map(|v| Line([bytemuck::bytes_of(&v)[0]; 64]));
-            extend(s, &convolution(s, j, factor), &lines, 0).map(|v| bytemuck::bytes_of(&v)[0])
-                        }));
+                let bytes = superset_sums(s, row.to_le_bytes().map(|byte| s.splat(byte)));
+                let lines = bytes.map(|v| Line([bytemuck::bytes_of(&v)[0]; 64]));
+                extend(s, &convolution(s, j, factor), &lines, 0).map(|v| bytemuck::bytes_of(&v)[0])
+            }));
             for (i, value) in (j..64).step_by(8).zip(extended) {
                 let plain: F8 =
                     (0..64).filter(|k| row >> k & 1 == 1).map(|k| entry(i as u8, k)).sum();

@@ -34,7 +34,7 @@ fn free_coordinates(cube: Cube) -> usize {
 
 /// Draws the point that weighs the rows (the paper's r): the free instance coordinates first, then
 /// the free position ones. The skip coordinate comes later, and is zero here.
-pub fn draw_point(cube: Cube, transcript: &mut impl Challenger) -> QuirkyPoint {
+pub(super) fn draw_point(cube: Cube, transcript: &mut impl Challenger) -> QuirkyPoint {
     let free = transcript.point(NAME, free_coordinates(cube));
     let (instance, position) = free.split_at(cube.log_instances() - BLOCK_COORDINATES.len());
     let (in_block, tile) = instance.split_at(BLOCK_COORDINATES.start);

@@ -23,12 +23,12 @@ mod univariate_skip;
 
 use flock_field::{F128, dot, eq_table};
 use flock_transcript::{Receiver, Rejection, Round, ensure};
-pub use friendly_challenges::draw_point;
+use friendly_challenges::draw_point;
 #[cfg(feature = "prover")]
 pub use prover::prove;
 #[cfg(feature = "prover")]
 pub use rows::{Rows, WINDOW, Window};
-pub use univariate_skip::lagrange;
+use univariate_skip::lagrange;
 
 use crate::{Cube, product};
 

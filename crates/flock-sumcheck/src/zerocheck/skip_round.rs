@@ -123,7 +123,6 @@ impl<S: Simd> Pass<S> {
                 let mut sums = [s.zero(); 8];
                 for ([a, b], weighted) in scratch.row.iter().zip(convolutions) {
                     let a = extend(s, weighted, a, part);
-
                     let b = extend(s, &convolutions[0], b, part);
                     for i in 0..8 {
                         sums[i] = s.mul_add_bytes(sums[i], a[i], b[i]);

@@ -5,11 +5,7 @@ use flock_field::{F8, F128};
 /// The Lagrange weights at `x` for the first `2^log_len` bytes, which are a subspace.
 ///
 /// No division depends on `x`, so it may lie in the subspace.
-///
-/// # Panics
-/// If `log_len` is more than 8.
-pub fn lagrange(log_len: usize, x: F128) -> Vec<F128> {
-    assert!(log_len <= 8, "a subspace of GF(2^8)");
+pub(super) fn lagrange(log_len: usize, x: F128) -> Vec<F128> {
     let points = || (0..1usize << log_len).map(|point| F8::new(point as u8));
     let mut weights = Vec::with_capacity(1 << log_len);
     let mut before = points().skip(1).product::<F8>().inverse().embed();

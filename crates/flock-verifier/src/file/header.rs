@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::frame::{self, Frame};
 use super::{MAGIC, VERSION};
-use crate::segments::{Crossing, Cut, Shard};
-use crate::{Config, Error};
+use crate::segments::Crossing;
+use crate::{Config, Cut, Error, Shard};
 
 #[derive(Serialize, Deserialize)]
 struct Fields<'a> {
@@ -34,6 +34,7 @@ pub struct Header {
 impl Header {
     /// The header of a proof under `config`, or with `None` under a scheme of the caller's own. The
     /// `statement` is its [bytes](Statement::to_bytes).
+    #[doc(hidden)]
     pub fn new(config: Option<Config>, cut: Cut, statement: &[u8]) -> Self {
         let frame = Frame::encode(&Fields {
             config: config.map(Config::names),
@@ -88,11 +89,13 @@ impl Header {
     }
 
     /// What the transcript of segment `index` is bound to, besides its relation.
+    #[doc(hidden)]
     pub fn context(&self, index: u64, before: &Crossing, after: &Crossing) -> Vec<u8> {
         frame::encode(&(VERSION, self.digest(), index, before.to_bytes(), after.to_bytes()))
     }
 
     /// Starts a whole file, or the part that `shard` makes. Returns the bytes written.
+    #[doc(hidden)]
     pub fn write(&self, shard: Option<Shard>, file: &mut impl Write) -> io::Result<u64> {
         let preamble = frame::encode(&(MAGIC, VERSION));
         let shard = Frame::encode(&shard.map(|shard| (shard.index(), shard.count())));

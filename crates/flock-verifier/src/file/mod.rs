@@ -3,16 +3,15 @@
 //! [`ProofFile`](crate::ProofFile) reads one. These are its parts, which provers write.
 
 mod frame;
-mod header;
+pub(crate) mod header;
 pub(crate) mod reader;
 
 use std::io::{self, Write};
 
-pub use header::Header;
 use serde::{Deserialize, Serialize};
 
 /// The format that this crate writes, and the latest that it reads.
-pub const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 1;
 
 /// The high bit and the line end show a transfer that took the file for text.
 const MAGIC: [u8; 8] = *b"\x89FLOCK\r\n";

@@ -4,9 +4,8 @@ use std::io::Read;
 use std::ops::Range;
 
 use super::frame::{Frame, read_array};
-use super::{Header, MAGIC, Segment, VERSION};
-use crate::Error;
-use crate::segments::Shard;
+use super::{MAGIC, Segment, VERSION};
+use crate::{Error, Header, Shard};
 
 /// A proof file, or one part of it, being read. It holds the header and one segment at a time.
 #[derive(Debug)]
@@ -53,11 +52,13 @@ impl<R: Read> ProofFile<R> {
     }
 
     /// The bytes of the header and of the segments returned so far.
+    #[doc(hidden)]
     pub fn position(&self) -> u64 {
         self.position
     }
 
     /// The next segment, unverified. After the last, this checks that the file ends.
+    #[doc(hidden)]
     pub fn next_segment(&mut self) -> Result<Option<Segment>, Error> {
         if self.due.is_empty() {
             return match self.reader.by_ref().take(1).read_to_end(&mut Vec::new())? {

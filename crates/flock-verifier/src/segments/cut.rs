@@ -16,6 +16,7 @@ pub struct Cut {
 
 impl Cut {
     /// The size is lowered to the number of instances, and then raised to 1.
+    #[doc(hidden)]
     pub fn new(instances: u64, segment_size: u64) -> Self {
         Self { instances, segment_size: segment_size.min(instances).max(1) }
     }
@@ -48,6 +49,7 @@ impl Cut {
     }
 
     /// Checks what no rule of `statement` covers, and that it allows segments of this size.
+    #[doc(hidden)]
     pub fn check(self, statement: &dyn Statement) -> Result<(), Error> {
         statement.check()?;
         let (found, limit) = (self.segment_size, statement.max_segment());

@@ -5,13 +5,12 @@
 //! to the value at its end. These steps add up to the whole row, whatever values the prover chose.
 
 mod crossing;
-mod cut;
+pub(crate) mod cut;
 mod rules;
 
 use std::collections::BTreeSet;
 
 pub use crossing::Crossing;
-pub use cut::{Cut, Shard};
 use flock_circuits::Statement;
 use flock_r1cs::{Instances, Relation, Rule};
 

@@ -3,42 +3,15 @@
 use std::ops::Range;
 
 use flock_circuits::Statement;
-use flock_r1cs::{Circuit, Error, Instances, Port, Rule, Term, Values};
+use flock_r1cs::{Error, Instances, Rule, Values};
 
 /// The statement's rules near `range`, checked so that cutting them can neither panic nor lose a row.
 pub(super) fn near(statement: &dyn Statement, range: Range<u64>) -> Result<Vec<Rule>, Error> {
     let rules = statement.rules(range);
-    match rules.iter().position(|rule| !fits(rule, statement.circuit(), statement.count())) {
-        Some(rule) => Err(Error::MalformedRule {
-            rule,
-            reason: "it lacks a term or a value, or names a port or an instance that is not there",
-        }),
-        None => Ok(rules),
+    for (index, rule) in rules.iter().enumerate() {
+        rule.validate(index, statement.circuit(), statement.count())?;
     }
-}
-
-fn fits(rule: &Rule, circuit: &Circuit, count: u64) -> bool {
-    let has_ports = |term: &Term| match term.port() {
-        Port::Input(first) => first.saturating_add(rule.width()) <= circuit.input_bits(),
-        Port::Output(first) => first.saturating_add(rule.width()) <= circuit.output_bits(),
-    };
-    let has_instances = |term: &Term| match *term.instances() {
-        Instances::Run { start, log_step } => {
-            log_step < u64::BITS && rows_below(start, log_step, count) >= rule.rows()
-        }
-        Instances::List(ref list) => {
-            list.len() as u64 == rule.rows() && list.iter().all(|&instance| instance < count)
-        }
-        _ => false,
-    };
-    let len = rule.width().div_ceil(8);
-    let has_values = match rule.values() {
-        Values::Same(value) => value.len() == len,
-        Values::PerRow(values) => rule.rows().checked_mul(len as u64) == Some(values.len() as u64),
-        _ => false,
-    };
-    let has_terms = rule.width() > 0 && !rule.terms().is_empty();
-    has_terms && has_values && rule.terms().iter().all(|t| has_ports(t) && has_instances(t))
+    Ok(rules)
 }
 
 /// How many rows of an endless run name an instance below `bound`.

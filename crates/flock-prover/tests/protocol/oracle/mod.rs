@@ -3,15 +3,17 @@
 //! When honest it makes the same bytes as the real prover. It proves whatever trace it is given,
 //! and can lie once and carry on consistently, which is what the soundness tests need.
 
+mod points;
 mod sumchecks;
 mod trace;
 
 use flock_field::{Engine, F8, F128, dot, eq_table, log2_ceil};
 use flock_r1cs::{Port, Relation};
 use flock_ringswitch::{BooleanProver, Words};
-use flock_sumcheck::zerocheck::{QuirkyPoint, draw_point, lagrange};
+use flock_sumcheck::zerocheck::QuirkyPoint;
 use flock_transcript::{Challenger, Writer};
 use flock_verifier::protocol::{DOMAIN, bind};
+use points::{draw_point, lagrange};
 use sumchecks::{Pair, fold};
 pub(crate) use trace::Trace;
 use trace::weigh;
@@ -181,7 +183,7 @@ impl<'a> Oracle<'a> {
         let weights = eq_table(&order);
         let live: Vec<_> = (0..weights.len()).filter(|&i| !row(i, |t| &t.z).is_empty()).collect();
         let at = |x: u8| -> F128 {
-            let basis = lagrange(6, F8::new(x).embed());
+            let basis = lagrange(F8::new(x).embed());
             let value = |i| match x {
                 ..64 => weigh(&basis, row(i, |t| &t.z)),
                 _ => weigh(&basis, row(i, |t| &t.a)) * weigh(&basis, row(i, |t| &t.b)),
@@ -191,7 +193,7 @@ impl<'a> Oracle<'a> {
         self.send("skip", (0..128).map(at).collect(), transcript);
         z_point.skip = Forced(transcript, self.force).challenge("");
 
-        let basis = lagrange(6, z_point.skip);
+        let basis = lagrange(z_point.skip);
         let table =
             |side| (0..weights.len()).map(|i| weigh(&basis, row(i, side))).collect::<Vec<_>>();
         let (mut a, mut b, mut point) = (table(|t| &t.a), table(|t| &t.b), Vec::new());

@@ -13,14 +13,14 @@ use crate::{cargo, files, process};
 
 const PROOF: &str = "vector.proof";
 
-pub(super) struct Session {
+pub(super) struct Driver {
     vectors: PathBuf,
     scratch: TempDir,
     binary: PathBuf,
     example: PathBuf,
 }
 
-impl Session {
+impl Driver {
     pub(super) fn new(vectors: &Path) -> Result<Self> {
         let [binary, example] = cargo::build_programs()?;
         Ok(Self { vectors: path::absolute(vectors)?, scratch: TempDir::new()?, binary, example })

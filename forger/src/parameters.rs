@@ -1,36 +1,40 @@
-//! The scheme under every profile, and at the edges of the builder's ranges.
+//! A scheme under every profile, and at the edges of the builder's ranges.
 
 use flock_field::Engine;
 use flock_hash::HashKind;
 use flock_pcs::conformance::{Case, check};
-use flock_pcs::{Parameters, Regime, Scheme, Shape};
+use flock_pcs::{Parameters, Regime, Shape};
 use flock_transcript::Ledger;
 
-use super::forger::profiles;
-use crate::{BaseFold, QUERIES};
+use crate::Forgeable;
 
-#[test]
-fn every_profile_conforms() {
+/// The settings of the profiles fast, slim and secure.
+pub fn profiles() -> [Parameters; 3] {
+    let builder = Parameters::builder();
+    let slim = builder.log_inv_rate(2).extra_grinding(3);
+    let secure = builder.regime(Regime::Unique).bits(120);
+    [builder, slim, secure].map(|builder| builder.build().unwrap())
+}
+
+pub fn every_profile_conforms<S: Forgeable>() {
     for parameters in profiles() {
-        assert_eq!(check(&BaseFold::new(parameters)), Ok(()), "{parameters:?}");
+        assert_eq!(check(&S::with(parameters)), Ok(()), "{parameters:?}");
     }
 }
 
-#[test]
-fn the_edges_of_the_builder_conform() {
+pub fn the_edges_of_the_builder_conform<S: Forgeable>() {
     let builder = Parameters::builder().hash(HashKind::Sha256);
     let weakest = builder.bits(8).later_folds(1).regime(Regime::Unique);
     for builder in [weakest, builder.bits(16).log_inv_rate(3).later_folds(6).first_folds(10)] {
-        assert_eq!(check(&BaseFold::new(builder.build().unwrap())), Ok(()), "{builder:?}");
+        assert_eq!(check(&S::with(builder.build().unwrap())), Ok(()), "{builder:?}");
     }
 }
 
-#[test]
-fn every_profile_reaches_its_bits_at_every_size() {
+pub fn every_profile_reaches_its_bits_at_every_size<S: Forgeable>() {
     for parameters in profiles() {
         for log_len in Shape::MIN_LOG_LEN..=Shape::MAX_LOG_LEN {
             for lanes in [1, 2, 3, 8, 16, 17, 44, 64] {
-                let rows = BaseFold::new(parameters).ledger(Shape::new(lanes, log_len));
+                let rows = S::with(parameters).ledger(Shape::new(lanes, log_len));
                 let ledger: Ledger = rows.into_iter().collect();
                 let bits = ledger.security_bits();
                 assert!(bits >= parameters.bits().into(), "{bits} bits for {lanes} of 2^{log_len}");
@@ -42,21 +46,19 @@ fn every_profile_reaches_its_bits_at_every_size() {
     }
 }
 
-#[test]
-fn no_setting_lets_work_replace_the_queries() {
+pub fn no_setting_lets_work_replace_the_queries<S: Forgeable>() {
     let parameters = Parameters::builder().bits(8).extra_grinding(8).build().unwrap();
-    let rows = BaseFold::new(parameters).ledger(Shape::new(8, 20));
-    let queries: Vec<_> = rows.iter().filter(|row| row.name() == QUERIES).collect();
+    let rows = S::with(parameters).ledger(Shape::new(8, 20));
+    let queries: Vec<_> = rows.iter().filter(|row| row.name() == S::QUERIES).collect();
     assert!(!queries.is_empty());
     assert!(queries.iter().all(|row| row.grinding() == 4 && row.bits() >= 8.0));
 }
 
-#[test]
-fn a_proof_holds_only_under_its_own_parameters() {
+pub fn a_proof_holds_only_under_its_own_parameters<S: Forgeable>() {
     let (builder, case) = (Parameters::builder(), Case::new(Shape::new(3, 13), 1));
     let others = [builder.hash(HashKind::Sha256), builder.bits(99), builder.later_folds(1)];
     let all = profiles().into_iter().chain(others.map(|builder| builder.build().unwrap()));
-    let schemes: Vec<_> = all.map(BaseFold::new).collect();
+    let schemes: Vec<_> = all.map(S::with).collect();
     for prover in &schemes {
         let proof = case.prove(prover, &Engine::default());
         for verifier in &schemes {

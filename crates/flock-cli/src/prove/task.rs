@@ -16,13 +16,13 @@ use crate::report::Report;
 /// the file's header while it is made.
 const STATEMENT_COPIES: u64 = 10;
 
-pub(super) struct Session<'a> {
+pub(super) struct Task<'a> {
     options: &'a Options,
     output: Output,
     json: bool,
 }
 
-impl<'a> Session<'a> {
+impl<'a> Task<'a> {
     pub(super) fn new(
         options: &'a Options,
         inputs: impl IntoIterator<Item = &'a Source>,
