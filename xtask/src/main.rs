@@ -7,6 +7,7 @@ mod diff;
 mod files;
 mod fuzz;
 mod machine;
+mod mutants;
 mod outside;
 mod paper;
 mod process;
@@ -36,6 +37,8 @@ enum Task {
     Outside,
     /// Fuzz the readers of untrusted input
     Fuzz(fuzz::Args),
+    /// Check that every small change to the verifier fails a test
+    Mutants(mutants::Args),
     /// Run the kernels' tests under AddressSanitizer
     Sanitize(sanitize::Args),
     /// Time one case in this process, and print its record
@@ -52,6 +55,7 @@ fn main() -> ExitCode {
         Task::Vectors(args) => vectors::run(&args),
         Task::Outside => outside::run(),
         Task::Fuzz(args) => fuzz::run(&args),
+        Task::Mutants(args) => mutants::run(&args),
         Task::Sanitize(args) => sanitize::run(&args),
         Task::Measure(args) => bench::measure::run(&args),
     };

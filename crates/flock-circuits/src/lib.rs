@@ -27,6 +27,7 @@ pub use chain::{Chain, ChainHash};
 pub use circuits::{blake3, keccak, sha256};
 pub use claim::Claim;
 pub use error::Error;
+pub use flock_r1cs::{Builder, Circuit, Instances, Port, Relation, Rule, Wire, Word};
 pub use hashes::Hash;
 pub use merkle::{MerklePaths, MerkleTree, Opening, Path, Scheme};
 pub use preimages::{Message, Preimages};

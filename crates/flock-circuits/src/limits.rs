@@ -5,6 +5,7 @@
 /// Instances in one statement, over all its segments. This also bounds the steps of a chain.
 pub const INSTANCES: u64 = 1 << 40;
 /// Instances in one segment, where the rules are lists that a short statement can make long.
+#[doc(hidden)]
 pub const LISTED_SEGMENT: u64 = 1 << 21;
 /// Messages in one statement.
 pub const MESSAGES: u64 = 1 << 24;

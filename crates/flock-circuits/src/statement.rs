@@ -55,28 +55,38 @@ pub trait Statement: Sync {
     }
 }
 
-impl<S: Statement + ?Sized> Statement for &S {
-    fn circuit(&self) -> &Circuit {
-        (**self).circuit()
-    }
+macro_rules! forward {
+    ($($pointer:ty),*) => {$(
+        impl<S: Statement + ?Sized> Statement for $pointer {
+            fn circuit(&self) -> &Circuit {
+                (**self).circuit()
+            }
 
-    fn count(&self) -> u64 {
-        (**self).count()
-    }
+            fn count(&self) -> u64 {
+                (**self).count()
+            }
 
-    fn rules(&self, instances: Range<u64>) -> Vec<Rule> {
-        (**self).rules(instances)
-    }
+            fn rules(&self, instances: Range<u64>) -> Vec<Rule> {
+                (**self).rules(instances)
+            }
 
-    fn to_bytes(&self) -> Vec<u8> {
-        (**self).to_bytes()
-    }
+            fn to_bytes(&self) -> Vec<u8> {
+                (**self).to_bytes()
+            }
 
-    fn check(&self) -> Result<(), Error> {
-        (**self).check()
-    }
+            fn check(&self) -> Result<(), Error> {
+                (**self).check()
+            }
 
-    fn max_segment(&self) -> u64 {
-        (**self).max_segment()
-    }
+            fn max_segment(&self) -> u64 {
+                (**self).max_segment()
+            }
+
+            fn relation(&self) -> Result<Option<Relation<'_>>, Error> {
+                (**self).relation()
+            }
+        }
+    )*};
 }
+
+forward!(&S, Box<S>);

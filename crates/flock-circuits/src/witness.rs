@@ -30,6 +30,26 @@ pub trait Witness {
     }
 }
 
+macro_rules! forward {
+    ($($pointer:ty),*) => {$(
+        impl<W: Witness + ?Sized> Witness for $pointer {
+            fn record_bytes(&self) -> usize {
+                (**self).record_bytes()
+            }
+
+            fn fill(&mut self, records: &mut [u8]) -> Result<(), Error> {
+                (**self).fill(records)
+            }
+
+            fn skip(&mut self, count: u64) -> Result<(), Error> {
+                (**self).skip(count)
+            }
+        }
+    )*};
+}
+
+forward!(&mut W, Box<W>);
+
 /// A witness whose records are all in memory.
 #[derive(Clone, Debug)]
 pub struct Records<'a> {

@@ -2,12 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use flock_circuits::Claim;
 use serde::Serialize;
 
 use crate::args::Inspect;
-use crate::failure::{At, Result};
+use crate::failure::{At, Failure, Result};
 use crate::report::Report;
 use crate::{console, input, verify};
+
+/// A secret input takes one byte of a file, and a place in every row that is shown. This many places
+/// are shown on the file's word alone.
+const UNCHECKED_SECRETS: u64 = 1 << 20;
 
 #[derive(Serialize)]
 struct Object<'a> {
@@ -24,6 +29,13 @@ pub(crate) fn run(args: &Inspect, json: bool) -> Result<()> {
     let (file, config, claim) = verify::open(&args.proof)?;
     let (shard, cut) = (file.shard(), file.header().cut());
     let statement = claim.statement(circuit.as_ref()).ok();
+    if let (None, Claim::Circuit(rows)) = (&statement, &claim) {
+        let secrets = rows.inputs(0).filter(Option::is_none).count() as u64;
+        if rows.rows() as u64 * secrets > UNCHECKED_SECRETS {
+            let reason = "its statement is too long to show unless --circuit names its circuit";
+            return Err(Failure::error(reason).at(&args.proof));
+        }
+    }
     let inspection = file.inspect(statement.as_deref()).at(&args.proof)?;
     let mut report = Report::new(&claim, config, inspection.summary()).with_shard(shard);
     if !inspection.is_traced() {

@@ -36,16 +36,25 @@ impl Block {
     pub const ZERO: Self = Self([Line::ZERO; 16]);
 
     /// The bytes of element `index`.
+    ///
+    /// # Panics
+    /// If `index` is not below 64.
     pub fn bytes(&self, index: usize) -> [u8; 16] {
         std::array::from_fn(|j| self.0[j].0[index])
     }
 
     /// Element `index`.
+    ///
+    /// # Panics
+    /// If `index` is not below 64.
     pub fn get(&self, index: usize) -> F128 {
         tower::element(self.bytes(index))
     }
 
     /// Replaces element `index`.
+    ///
+    /// # Panics
+    /// If `index` is not below 64.
     pub fn set(&mut self, index: usize, value: F128) {
         for (line, byte) in self.0.iter_mut().zip(tower::coordinates(value)) {
             line.0[index] = byte;

@@ -49,6 +49,9 @@ impl Engine {
     }
 
     /// Lends `len` elements. Their values are whatever an earlier borrower left, or zero.
+    ///
+    /// # Panics
+    /// If their size passes the address space.
     pub fn take<T: Pod>(&self, len: usize) -> Buffer<T> {
         const { assert!(align_of::<T>() <= Arena::ALIGNMENT) };
         let size = len.checked_mul(size_of::<T>());
@@ -58,6 +61,9 @@ impl Engine {
     }
 
     /// Lends `len` zeros.
+    ///
+    /// # Panics
+    /// If their size passes the address space.
     pub fn zeroed<T: Pod>(&self, len: usize) -> Buffer<T> {
         let mut buffer = self.take(len);
         bytemuck::fill_zeroes(&mut buffer);

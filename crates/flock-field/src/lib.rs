@@ -14,6 +14,7 @@ mod tables;
 pub mod tower;
 
 pub use backend::{Backend, BackendError, BackendKind};
+#[doc(hidden)]
 pub use bit_matrix::{BitMatrix, ByteTable};
 pub use block::{Block, Line};
 pub use engine::{Buffer, Engine};

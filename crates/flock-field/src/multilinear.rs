@@ -8,6 +8,9 @@ pub const fn log2_ceil(len: usize) -> usize {
 }
 
 /// `eq(point, x)` for every `x` of the cube.
+///
+/// # Panics
+/// If the table passes the address space.
 pub fn eq_table(point: &[F128]) -> Vec<F128> {
     Backend::detect().eq_table(point)
 }

@@ -20,6 +20,9 @@ impl Backend {
     }
 
     /// `eq(point, x)` for every `x` of the cube.
+    ///
+    /// # Panics
+    /// If the table passes the address space.
     pub fn eq_table(self, point: &[F128]) -> Vec<F128> {
         let mut table = vec![F128::ZERO; 1 << point.len()];
         table[0] = F128::ONE;

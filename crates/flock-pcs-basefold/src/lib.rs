@@ -12,6 +12,7 @@ mod verifier;
 mod word;
 
 use flock_pcs::Parameters;
+pub use verifier::Commitment;
 
 /// The BaseFold scheme, with its parameters.
 ///

@@ -12,6 +12,10 @@ use crate::{BaseFold, QUERIES, RESIDUAL};
 
 const PART: &str = "opening messages";
 
+/// What the verifier keeps of a commitment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Commitment(Digest);
+
 /// The queried positions of a folded word, and the symbols that the commitments so far imply there.
 struct Queried {
     positions: Vec<usize>,
@@ -19,7 +23,7 @@ struct Queried {
 }
 
 impl Scheme for BaseFold {
-    type Commitment = Digest;
+    type Commitment = Commitment;
 
     fn description(&self, shape: Shape) -> Vec<u8> {
         let name = format!("basefold {}\0", self.parameters.hash());
@@ -38,14 +42,14 @@ impl Scheme for BaseFold {
         Plan::new(&self.parameters, shape).ledger()
     }
 
-    fn read_commitment(&self, _: Shape, transcript: &mut Reader) -> Result<Digest, Rejection> {
-        transcript.receive_array()
+    fn read_commitment(&self, _: Shape, transcript: &mut Reader) -> Result<Commitment, Rejection> {
+        transcript.receive_array().map(Commitment)
     }
 
     fn verify(
         &self,
         shape: Shape,
-        root: Digest,
+        Commitment(root): Commitment,
         weight: WeightAt,
         mut claim: F128,
         transcript: &mut Reader,

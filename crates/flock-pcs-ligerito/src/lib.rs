@@ -9,6 +9,7 @@ mod tests;
 mod verifier;
 
 use flock_pcs::Parameters;
+pub use verifier::Commitment;
 
 /// The Ligerito scheme, with its parameters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -11,6 +11,10 @@ use crate::{BATCHING, Ligerito, OUT_OF_DOMAIN, QUERIES, RESIDUAL};
 
 const PART: &str = "opening messages";
 
+/// What the verifier keeps of a commitment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Commitment(Digest);
+
 /// The claims that one level's queries add to the next level's polynomial.
 struct Added {
     /// The first variable of that polynomial, among those of a first lane.
@@ -31,7 +35,7 @@ impl Added {
 }
 
 impl Scheme for Ligerito {
-    type Commitment = Digest;
+    type Commitment = Commitment;
 
     fn description(&self, shape: Shape) -> Vec<u8> {
         let name = format!("ligerito {}\0", self.parameters.hash());
@@ -50,14 +54,14 @@ impl Scheme for Ligerito {
         plan::ledger(&plan(&self.parameters, shape))
     }
 
-    fn read_commitment(&self, _: Shape, transcript: &mut Reader) -> Result<Digest, Rejection> {
-        transcript.receive_array()
+    fn read_commitment(&self, _: Shape, transcript: &mut Reader) -> Result<Commitment, Rejection> {
+        transcript.receive_array().map(Commitment)
     }
 
     fn verify(
         &self,
         shape: Shape,
-        mut root: Digest,
+        Commitment(mut root): Commitment,
         weight: WeightAt,
         mut claim: F128,
         transcript: &mut Reader,

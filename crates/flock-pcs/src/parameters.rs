@@ -112,12 +112,14 @@ impl Parameters {
     }
 
     /// The bits of work before each draw of queries, when the first lanes have `2^log_len` entries.
+    #[doc(hidden)]
     pub fn query_grinding(&self, log_len: usize) -> u32 {
         // At least half of the target always comes from queries.
         ((log_len as u32).clamp(13, 17) - 1 + self.extra_grinding).min(self.bits / 2)
     }
 
     /// The most bits of work that a fold should need: about one hash for each entry of a lane.
+    #[doc(hidden)]
     pub fn fold_grinding(&self, log_len: usize) -> u32 {
         log_len.max(13) as u32 + self.extra_grinding
     }

@@ -156,7 +156,11 @@ impl Proximity {
     }
 
     /// The fewest queries that give `bits` bits, and at least one.
+    ///
+    /// # Panics
+    /// Past 1,000 bits.
     pub fn queries(&self, bits: u32) -> usize {
+        assert!(bits <= 1000, "an error that a float can hold");
         let pass = 1.0 - self.radius();
         let errors = std::iter::successors(Some(pass), |error| Some(error * pass));
         1 + errors.take_while(|&error| error > power_of_half(bits)).count()

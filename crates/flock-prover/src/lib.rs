@@ -10,8 +10,9 @@ mod protocol;
 mod scheme;
 
 pub use error::Error;
-pub use flock_field::Backend;
-pub use flock_verifier::{Config, HashKind, Pcs, Profile, Shard, Summary};
+pub use flock_circuits::{Statement, Witness};
+pub use flock_field::{Backend, BackendError, BackendKind};
+pub use flock_verifier::{Config, Cut, HashKind, Header, Pcs, Profile, Shard, Summary};
 pub use footprint::Footprint;
 pub use job::Job;
 pub use merge::merge;

@@ -31,8 +31,9 @@ pub enum Phase {
 
 /// Makes proofs, in the rayon pool of its caller.
 ///
-/// It keeps its large buffers from one proof to the next, and releases them when dropped. Proofs
-/// are the same bytes on every back end and at any number of threads. They are not zero-knowledge.
+/// It keeps its large buffers from one proof to the next, and releases them when dropped. Under
+/// `fast`, `slim` and `secure`, proofs are the same bytes on every back end and at any number of
+/// threads, and are not zero-knowledge.
 #[derive(Clone, Default)]
 pub struct Prover {
     engine: Engine,
@@ -67,6 +68,9 @@ impl Prover {
     ///
     /// # Errors
     /// If the inputs have the wrong length, or break a rule.
+    ///
+    /// # Panics
+    /// If the scheme does not ask for the bits that it commits to.
     pub fn prove_relation(
         &self,
         scheme: &(impl BooleanProver + Sync),

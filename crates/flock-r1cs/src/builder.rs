@@ -99,7 +99,8 @@ impl Builder {
         Wire((Wire::FIRST_INPUT + self.inputs + self.gates.len() - 1) as u32)
     }
 
-    /// Finishes the circuit, unless it passes one of [`Circuit`]'s limits.
+    /// Finishes the circuit, unless it passes one of [`Circuit`]'s limits or has a
+    /// [foreign wire](Error::ForeignWire).
     pub fn build(self) -> Result<Circuit, Error> {
         Error::limit("inputs", self.inputs as u64, Circuit::MAX_PORTS as u64)?;
         Error::limit("outputs", self.outputs.len() as u64, Circuit::MAX_PORTS as u64)?;

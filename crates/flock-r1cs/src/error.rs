@@ -14,7 +14,7 @@ pub enum Error {
         /// How many there may be.
         limit: u64,
     },
-    /// A gate or an output names a wire of another builder.
+    /// A gate or an output names a wire that is past this builder's own, and so another's.
     #[error("a wire does not belong to this circuit")]
     ForeignWire,
     /// A batch needs an instance.

@@ -7,7 +7,9 @@ mod circuit;
 mod error;
 #[cfg(feature = "prover")]
 mod forward_walk;
+#[doc(hidden)]
 pub mod glue;
+#[doc(hidden)]
 pub mod lincheck;
 mod relation;
 mod rule;
@@ -21,5 +23,6 @@ pub use error::Error;
 pub use relation::Relation;
 pub use rule::{Instances, Port, Rule, Term, Values};
 #[cfg(feature = "prover")]
+#[doc(hidden)]
 pub use witness::{Outputs, Witness};
 pub use word::Word;

@@ -61,6 +61,7 @@ impl<'a> Relation<'a> {
     }
 
     /// Absorbs the circuit's digest, the count and every rule.
+    #[doc(hidden)]
     pub fn bind(&self, transcript: &mut impl Challenger) {
         transcript.absorb(&self.circuit.digest());
         transcript.absorb_integers(&[self.count as u64, self.rules.len() as u64]);

@@ -35,6 +35,9 @@ pub trait BooleanScheme {
     ) -> Result<Self::Commitment, Rejection>;
 
     /// Verifies all `claims`. The transcript must already determine them.
+    ///
+    /// # Panics
+    /// If a claim is not at a point of the cube.
     fn verify(
         &self,
         cube: Cube,
@@ -70,6 +73,9 @@ pub trait BooleanProver: BooleanScheme {
 
     /// Proves the claims. Each comes with the bits folded at its instance point, which the caller
     /// has anyway.
+    ///
+    /// # Panics
+    /// If a claim is not at a point of the cube.
     fn open(
         &self,
         engine: &Engine,

@@ -26,6 +26,9 @@ impl<'a> Words<'a> {
     }
 
     /// Writes the words where a commitment asks for them.
+    ///
+    /// # Panics
+    /// Unless the chunks are those of a commitment to this cube.
     pub fn fill(&self, chunks: Vec<Chunk>) {
         let mut first = 0;
         for chunk in chunks {

@@ -55,6 +55,9 @@ impl Folds {
 
     /// The 128 values of the words in `words`, each times its entry of `weights`, summed, in one
     /// chunk. The chunk's own weight is left out.
+    ///
+    /// # Panics
+    /// If the chunk has no live instance.
     pub fn combine(
         &self,
         backend: Backend,

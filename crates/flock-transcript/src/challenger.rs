@@ -25,7 +25,11 @@ pub trait Challenger {
     }
 
     /// Draws `count` independent positions below `2^log_len`, then sorts them and drops repeats.
+    ///
+    /// # Panics
+    /// If `2^log_len` is no `usize`.
     fn positions(&mut self, name: &'static str, count: usize, log_len: usize) -> Vec<usize> {
+        assert!(log_len < usize::BITS as usize, "positions that are indices");
         let low_bits = |x: F128| x.bits() as usize & ((1 << log_len) - 1);
         let mut positions: Vec<_> = self.point(name, count).into_iter().map(low_bits).collect();
         positions.sort_unstable();

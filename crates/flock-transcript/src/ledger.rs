@@ -1,6 +1,6 @@
 //! Round-by-round soundness errors.
 
-/// `2^-bits`, exactly.
+/// `2^-bits`, exactly. From 1,023 bits on it is zero.
 pub fn power_of_half(bits: u32) -> f64 {
     f64::from_bits(u64::from(1023 - bits.min(1023)) << 52)
 }
@@ -53,8 +53,9 @@ impl Round {
     }
 
     /// `-log2` of [`error`](Self::error), and at most 128, which is the hashes' collision resistance.
+    /// An error that is negative or not a number gives 0.
     pub fn bits(&self) -> f64 {
-        (-self.error().log2()).clamp(0.0, 128.0)
+        if self.error() >= 0.0 { (-self.error().log2()).clamp(0.0, 128.0) } else { 0.0 }
     }
 }
 

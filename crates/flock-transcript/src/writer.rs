@@ -47,7 +47,11 @@ impl Writer {
 
     /// Sends the smallest nonce that shows `bits` of work, so that threads do not change the proof.
     /// This takes about `2^bits` hashes. No work needs no nonce.
+    ///
+    /// # Panics
+    /// If no nonce shows that much work, which is so past 64 bits.
     pub fn grind(&mut self, hasher: Hasher, bits: u32) {
+        assert!(bits <= 64, "work that a nonce can show");
         if bits == 0 {
             return;
         }

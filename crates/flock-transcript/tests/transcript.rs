@@ -80,4 +80,7 @@ fn the_ledger_gives_the_weakest_round_and_the_sum() {
     let listed = Round::degree("fold", 4.0).among(f64::from(1 << 26));
     let ledger: Ledger = [ground, listed, Round::degree("free", 0.0)].into_iter().collect();
     assert_eq!((ledger.security_bits(), ledger.summed_bits()), (100.0, 99.0));
+    for slip in [f64::NAN, -1e-40, 2.0] {
+        assert_eq!(Ledger::from_iter([Round::new("slip", slip)]).security_bits(), 0.0);
+    }
 }

@@ -7,7 +7,7 @@ use flock_transcript::Rejection;
 use crate::Shard;
 use crate::file::VERSION;
 
-/// Why a proof is not accepted. Only [`Io`](Self::Io) says nothing against it.
+/// Why a proof is not accepted.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

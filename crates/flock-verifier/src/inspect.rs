@@ -22,7 +22,7 @@ impl Inspection {
         &self.summary
     }
 
-    /// Whether the protocol was followed through each segment. If not, some bytes are just
+    /// Whether the protocol was followed to the end of each segment. If not, some bytes may be just
     /// `proofs`, and the summary's security bits miss their rounds.
     pub fn is_traced(&self) -> bool {
         self.is_traced
@@ -51,12 +51,13 @@ impl<R: Read> ProofFile<R> {
                 let after = crossing_after(self.header(), *statement, &segment).ok()?;
                 let relation = segments::relation(*statement, &before, &after).ok()?;
                 let context = self.header().context(segment.index(), &before, &after);
-                for (part, bytes) in protocol.trace(&relation, &context, segment.proof()).parts {
+                let trace = protocol.trace(&relation, &context, segment.proof());
+                for (part, bytes) in trace.parts {
                     add(&mut parts, part, bytes);
                     rest -= bytes;
                 }
                 (summary, before) = (summary.with_ledger(&protocol.ledger(&relation)), after);
-                (rest == 0).then_some(())
+                trace.verdict.ok()
             });
             // Rules are not worth compiling for a file that has stopped following the protocol.
             tracer = traced.and(tracer);

@@ -30,7 +30,7 @@ pub fn verify_with(
 }
 
 impl<R: Read> ProofFile<R> {
-    /// Goes on as [`verify`] does. No segment may have been read yet.
+    /// Goes on as [`verify`] does.
     pub fn verify(self, statement: &dyn Statement) -> Result<Summary, Error> {
         let config = self.header().config().ok_or(Error::CustomScheme)?;
         self.verify_under(&*config.protocol(), statement)

@@ -13,7 +13,8 @@ use crate::{
 /// Any built-in statement. However it was made or decoded, it is within the [limits](crate::limits).
 ///
 /// With serde it is an object tagged by `kind` in JSON and other readable formats, and
-/// [`to_bytes`](Self::to_bytes) in binary ones.
+/// [`to_bytes`](Self::to_bytes) in binary ones. The object of a `circuit` statement lists each secret
+/// input in each row, and so can be far longer than the bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Claim {

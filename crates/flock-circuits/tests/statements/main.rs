@@ -5,6 +5,7 @@ mod bristol;
 mod encoding;
 mod faults;
 mod honest;
+mod limits;
 mod model;
 mod oracle;
 mod segments;

@@ -12,22 +12,42 @@ pub(super) fn statement(proved: &Claim, expected: &Claim, source: &Source) -> Re
     if proved == expected {
         return Ok(());
     }
-    let [proved, expected] =
-        [proved, expected].map(|c| serde_json::to_value(c).unwrap_or_default());
-    let place = difference(&proved, &expected);
+    // A short file can state a claim whose JSON is huge. Only one of the expected size is written out.
+    let mut sizes = sizes(proved).into_iter().zip(sizes(expected));
+    let place = match sizes.find(|(proved, expected)| proved != expected) {
+        _ if proved.kind() != expected.kind() => "kind".into(),
+        Some(((list, _), _)) => list.into(),
+        None => {
+            let value = |claim| serde_json::to_value(claim).unwrap_or_default();
+            difference(&value(proved), &value(expected))
+        }
+    };
     Err(format!("its statement differs from {source} at `{}`", place.trim_start_matches('.')))
+}
+
+/// The length of each list in a claim's JSON.
+fn sizes(claim: &Claim) -> Vec<(&'static str, usize)> {
+    match claim {
+        Claim::Hash(preimages) => vec![("messages", preimages.messages().len())],
+        Claim::MerklePaths(paths) => vec![("paths", paths.paths().len())],
+        Claim::Circuit(rows) => vec![
+            ("rows", rows.rows()),
+            ("rows[0].inputs", rows.inputs(0).count()),
+            ("rows[0].outputs", rows.outputs(0).count()),
+        ],
+        _ => Vec::new(),
+    }
 }
 
 /// The path to the first place where two unequal values differ.
 fn difference(a: &Value, b: &Value) -> String {
     let step = match (a, b) {
         (Value::Object(x), Value::Object(y)) => {
-            let keys = x.keys().chain(y.keys()).map(String::as_str);
-            let key = ["kind"].into_iter().chain(keys).find(|key| a[key] != b[key]);
+            let key = x.keys().chain(y.keys()).find(|key| a[key] != b[key]);
             key.map(|key| format!(".{key}{}", difference(&a[key], &b[key])))
         }
         (Value::Array(x), Value::Array(y)) => {
-            let index = (0..x.len().max(y.len())).find(|&i| x.get(i) != y.get(i));
+            let index = x.iter().zip(y).position(|(x, y)| x != y);
             index.map(|i| format!("[{i}]{}", difference(&a[i], &b[i])))
         }
         _ => None,

@@ -1,5 +1,6 @@
 //! `flock-snark`, run as its users run it.
 
+mod expected;
 mod inputs;
 mod scaling;
 mod statements;

@@ -75,6 +75,9 @@ impl Products {
     }
 
     /// Runs `rounds` rounds, and returns their challenges.
+    ///
+    /// # Panics
+    /// If fewer variables are left.
     pub fn prove(
         &mut self,
         name: &'static str,

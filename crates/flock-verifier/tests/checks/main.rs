@@ -1,0 +1,5 @@
+//! The verifier with no prover at hand: its ledger, how it cuts statements, and altered stored files.
+
+mod files;
+mod ledger;
+mod segments;
