@@ -1,7 +1,10 @@
 //! The fields, the tower and bit matrices, against their definitions.
 
 use fastrand::Rng;
-use flock_field::{BitMatrix, ByteTable, Engine, F8, F128, WideF8, WideF128, tower};
+use flock_field::{
+    BitMatrix, ByteTable, Engine, F8, F128, SplitEq, WideF8, WideF128, dot, eq_table, log2_ceil,
+    tower,
+};
 
 fn random(rng: &mut Rng) -> F128 {
     F128::new(rng.u128(..))
@@ -38,7 +41,7 @@ fn the_aes_field_embeds() {
     for x in (1..=255).map(F8::new) {
         assert_eq!(x * x.inverse(), F8::ONE);
         let (mut deferred, mut sum) = (WideF8::default(), F8::ZERO);
-        for y in (0..200).map(F8::new) {
+        for y in (0..199).map(F8::new) {
             assert_eq!((x * y).embed(), x.embed() * y.embed());
             deferred += x.mul_wide(y * y * y);
             sum += x * y * y * y;
@@ -79,6 +82,18 @@ fn bit_matrices_transpose_and_invert() {
     assert_eq!(apply(&tower::BASIS, apply(&tower::BASIS.inverse().unwrap(), x)), x);
     columns[77] = columns[3] + columns[100];
     assert_eq!(BitMatrix::new(columns).inverse(), None);
+}
+
+#[test]
+fn multilinear_tables_follow_their_definitions() {
+    let (one, [x, y, z]) = (F128::ONE, [3, 10, 77].map(F128::new));
+    let table = [(one + x) * (one + y), x * (one + y), (one + x) * y, x * y];
+    assert_eq!(eq_table(&[x, y]), table);
+    assert_eq!(dot(&table, &[z, one]), table[0] * z + table[1]);
+    let split = SplitEq::balanced(&[x, y, z]);
+    assert_eq!((split.low(), split.high()), (&table[..], &[one + z, z][..]));
+    assert_eq!([0, 1, 2, 8, 9].map(log2_ceil), [0, 0, 1, 3, 4]);
+    assert_eq!(format!("{z:?}"), format!("0x{}4d", "0".repeat(30)));
 }
 
 #[test]

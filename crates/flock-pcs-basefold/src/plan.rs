@@ -1,5 +1,7 @@
 //! The planner: from parameters and a shape to layers, and from layers to the ledger.
 
+use std::cmp::min_by;
+
 use flock_pcs::merkle::opening_bytes;
 use flock_pcs::proximity::Proximity;
 use flock_pcs::{Parameters, Shape};
@@ -81,20 +83,20 @@ impl Plan {
     }
 }
 
-/// The layers of the smallest expected proof. No residual is shorter than the shortest lane.
+/// The layers of the smallest expected proof. No residual is shorter than the shortest lane,
+/// and a tie goes to the fewer folds.
 fn cheapest_layers(parameters: &Parameters, code: Proximity, queries: usize) -> Vec<Layer> {
     // For each number of variables: the bytes to finish from there, and the next layer's folds.
     let mut best = [(0.0, None); Shape::MAX_LOG_LEN + 1];
     for log_len in Shape::MIN_LOG_LEN..=code.log_len() {
-        best[log_len] = ((16u64 << log_len) as f64, None);
+        let send = ((16u64 << log_len) as f64, None);
         let choices = parameters.later_folds().map_or(1..=6, |folds| folds..=folds);
-        for folds in choices.filter(|folds| log_len >= Shape::MIN_LOG_LEN + folds) {
+        let commit = |folds: usize| {
             let cosets = opening_bytes(log_len + code.log_inv_rate() - folds, queries, 1 << folds);
-            let bytes = 32.0 + cosets + best[log_len - folds].0;
-            if bytes < best[log_len].0 {
-                best[log_len] = (bytes, Some(folds));
-            }
-        }
+            (32.0 + cosets + best[log_len - folds].0, Some(folds))
+        };
+        let commits = choices.filter(|folds| log_len >= Shape::MIN_LOG_LEN + folds).map(commit);
+        best[log_len] = commits.fold(send, |x, y| min_by(x, y, |x, y| x.0.total_cmp(&y.0)));
     }
     let layer = |log_len: usize| best[log_len].1.map(|log_coset| Layer { log_len, log_coset });
     std::iter::successors(layer(code.log_len()), |l| layer(l.log_len - l.log_coset)).collect()

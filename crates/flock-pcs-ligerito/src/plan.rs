@@ -1,5 +1,6 @@
 //! The planner: from parameters and a shape to levels, and from levels to the ledger.
 
+use std::cmp::min_by;
 use std::collections::BTreeMap;
 
 use flock_field::log2_ceil;
@@ -51,7 +52,7 @@ impl Level {
         log2_ceil(self.queries + 2)
     }
 
-    fn expected_bytes(&self) -> f64 {
+    pub(crate) fn expected_bytes(&self) -> f64 {
         let messages = 40 * self.shape.log_lanes() + 56;
         opening_bytes(self.code.log_positions(), self.queries, self.shape.lanes()) + messages as f64
     }
@@ -77,24 +78,24 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The cheapest way to finish with `2^log_size` entries left: send them, or commit again.
+    /// The cheapest way to finish with `2^log_size` entries left: send them, or commit again. A tie
+    /// goes to the earlier choice.
     fn rest(&mut self, log_size: usize, log_inv_rate: usize) -> (f64, Vec<Level>) {
         if let Some(known) = self.best.get(&(log_size, log_inv_rate)) {
             return known.clone();
         }
-        let mut best = ((16u64 << log_size) as f64, Vec::new());
+        let send = ((16u64 << log_size) as f64, Vec::new());
         let choices = self.parameters.later_folds().map_or(2..=5, |folds| folds..=folds);
-        for folds in choices.filter(|folds| log_size >= Shape::MIN_LOG_LEN + folds) {
+        let commit = |folds: usize| {
             let shape = Shape::new(1 << folds, log_size - folds);
             let rate = log_inv_rate.min(32 - shape.log_len());
             let level = Level::new(self.parameters, self.first, shape, rate);
             let (bytes, later) =
                 self.rest(log_size - folds, (rate + folds - 1).min(MAX_LOG_INV_RATE));
-            let bytes = bytes + level.expected_bytes();
-            if bytes < best.0 {
-                best = (bytes, [vec![level], later].concat());
-            }
-        }
+            (bytes + level.expected_bytes(), [vec![level], later].concat())
+        };
+        let commits = choices.filter(|folds| log_size >= Shape::MIN_LOG_LEN + folds).map(commit);
+        let best = commits.fold(send, |best, next| min_by(best, next, |a, b| a.0.total_cmp(&b.0)));
         self.best.insert((log_size, log_inv_rate), best.clone());
         best
     }

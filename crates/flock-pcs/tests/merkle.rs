@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use flock_field::{Engine, F128, tower};
 use flock_hash::{Digest, HashKind};
 use flock_pcs::Codeword;
-use flock_pcs::merkle::Commitment;
+use flock_pcs::merkle::{Commitment, opening_bytes};
 use flock_transcript::{Reader, Rejection, Writer};
 
 const HASH: HashKind = HashKind::Blake3;
@@ -93,6 +93,17 @@ fn trees_and_openings_match_the_plain_tree() {
             assert_eq!(read(commitment, positions, &proof), Ok(columns.copied().collect()));
         }
     }
+}
+
+#[test]
+fn the_expected_size_is_the_mean_over_all_draws() {
+    let tree = Tree::new(HASH, LANES);
+    let size = |draw: usize| {
+        let positions = Vec::from_iter(BTreeSet::from([draw >> DEPTH, draw % (1 << DEPTH)]));
+        tree.open(&positions).len()
+    };
+    let total: usize = (0..1 << (2 * DEPTH)).map(size).sum();
+    assert_eq!(opening_bytes(DEPTH, 2, LANES), total as f64 / f64::from(1 << (2 * DEPTH)));
 }
 
 #[test]

@@ -41,3 +41,18 @@ fn a_target_beyond_the_most_work_is_missed_in_the_ledger() {
     let fold = Proximity::list(12, 5, 1).fold("fold", 4, 120);
     assert_eq!((fold.grinding(), fold.bits().floor()), (36, 112.0));
 }
+
+#[test]
+fn the_bounds_are_those_of_the_formulas() {
+    // The list size, and the bad challenges of a round with three pairs, to 40 digits and rounded.
+    for (code, list, bad) in [
+        (Proximity::unique(7, 1), 1.0, 2.0 + 3.0 * 59.0),
+        (Proximity::list(7, 1, 30), 4.714_045_207_910_317, 7_375_478.014_846_488),
+        (Proximity::list(3, 4, 7), 57.142_857_142_857_14, 100_751_133.274_089_87),
+    ] {
+        let found = [code.list_size(), code.fold("fold", 3, 8).error() / power_of_half(128)];
+        assert!((found[0] / list - 1.0).abs() < 1e-13 && (found[1] / bad - 1.0).abs() < 1e-13);
+    }
+    // A query to this code passes with probability 1/4 exactly.
+    assert_eq!(Proximity::list(9, 6, 25).queries(100), 50);
+}

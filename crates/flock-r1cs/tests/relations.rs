@@ -46,11 +46,13 @@ fn counts_and_lengths_are_checked() {
     assert_eq!(Relation::new(&circuit, 0, Vec::new()).unwrap_err(), Error::NoInstances);
     let too_many = Relation::new(&circuit, Relation::max_count(&circuit) + 1, Vec::new());
     assert!(matches!(too_many, Err(Error::Limit { what: "instances", .. })));
+    assert!(Relation::new(&circuit, Relation::MAX_COUNT, Vec::new()).is_ok());
+    assert_eq!(Relation::max_count(&Builder::new(1 << 12).build().unwrap()), 1 << 26);
     let relation = Relation::new(&circuit, 3, Vec::new()).unwrap();
     assert_eq!(relation.check(&[0; 5]), Err(Error::InputLength { expected: 6, found: 5 }));
 
-    let mut other = Builder::new(1);
-    other.output([Builder::new(12).input(11)]);
+    let mut other = Builder::new(5);
+    other.output([Builder::new(6).input(5)]);
     assert_eq!(other.build().unwrap_err(), Error::ForeignWire);
 }
 
@@ -64,4 +66,32 @@ fn the_first_broken_row_is_named() {
     let check = |inputs: [u16; 3]| relation.check(inputs.map(u16::to_le_bytes).as_flattened());
     assert_eq!(check([0xb, 0xb << 6 | 0x9, 0x9 << 6 | 0xc3f]), Ok(()));
     assert_eq!(check([0xb, 0xb << 6 | 0x9, 0x1 << 6]), Err(Error::BrokenRule { rule: 0, row: 1 }));
+}
+
+#[test]
+fn circuits_are_equal_when_their_gates_are() {
+    assert!(circuit() == circuit() && circuit() != Builder::new(12).build().unwrap());
+}
+
+#[test]
+fn a_check_compares_just_the_bits_of_its_ranges() {
+    let (circuit, mut rng) = (Builder::new(64).build().unwrap(), fastrand::Rng::with_seed(1));
+    for _ in 0..2000 {
+        let (inputs, width) = ([(); 3].map(|()| rng.u64(..)), rng.usize(1..=40));
+        let ([x, y], mask) = ([(); 2].map(|()| rng.usize(..=64 - width)), (1 << width) - 1);
+        let holds = |value: u64| {
+            let value = &value.to_le_bytes()[..width.div_ceil(8)];
+            let rule = Rule::new(width, 2).term(Port::Input(x), Instances::List(vec![1, 1]));
+            let rule = rule.term(Port::Input(y), Instances::Run { start: 0, log_step: 1 });
+            let values =
+                [value, &((inputs[1] >> x ^ inputs[2] >> y) & mask).to_le_bytes()[..value.len()]];
+            let relation = Relation::new(&circuit, 3, vec![rule.equals_each(values.concat())]);
+            relation.unwrap().check(inputs.map(u64::to_le_bytes).as_flattened()).is_ok()
+        };
+        let value = (inputs[1] >> x ^ inputs[0] >> y) & mask;
+        // The second error repeats in two bytes, where there are two.
+        assert!(
+            holds(value) && !holds(value ^ 1 << rng.usize(..width)) && !holds(value ^ 0x101 & mask)
+        );
+    }
 }

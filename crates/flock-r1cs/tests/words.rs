@@ -1,6 +1,6 @@
 //! The gadgets on words, against integers.
 
-use flock_r1cs::{Builder, Word};
+use flock_r1cs::{Builder, Wire, Word};
 
 #[test]
 fn sums_are_right_and_cheap() {
@@ -48,4 +48,12 @@ fn byte_gadgets_match_integers() {
             [x.rotate_left(11), x.rotate_right(2), x << 3, x >> 5, x | y, (x < y).into()];
         assert_eq!(circuit.evaluate(&[x, y]), expected);
     }
+}
+
+#[test]
+fn constants_and_turns_may_pass_a_words_width() {
+    let wide = Word::<65>::constant(u64::MAX).wires();
+    assert_eq!(wide[63..], [Wire::ONE, Wire::ZERO]);
+    let byte = Word::<8>::constant(1);
+    assert_eq!(byte.rotate_right(usize::MAX), Word::constant(2));
 }

@@ -28,11 +28,6 @@ impl Cube {
         self.words
     }
 
-    /// The number of tiles with a live instance.
-    pub fn tiles(self) -> usize {
-        self.count.div_ceil(TILE)
-    }
-
     /// The number of variables that index an instance (the paper's k). A tile's nine always exist.
     pub fn log_instances(self) -> usize {
         log2_ceil(self.count.max(TILE))

@@ -5,6 +5,10 @@ use std::ops::Range;
 use crate::{Cube, TILE};
 
 impl Cube {
+    /// The number of tiles with a live instance.
+    pub fn tiles(self) -> usize {
+        self.count().div_ceil(TILE)
+    }
     /// Splits the tiles into runs for parallel tasks. None crosses a multiple of `2^log_chunk`
     /// instances.
     #[doc(hidden)]

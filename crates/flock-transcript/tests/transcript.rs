@@ -1,8 +1,10 @@
 //! Binding, lengths and grinding.
 
+use std::collections::BTreeSet;
+
 use flock_field::{Backend, F128};
 use flock_hash::{HashKind, Hasher};
-use flock_transcript::{Challenger, Ledger, Reader, Rejection, Round, Writer};
+use flock_transcript::{Challenger, Ledger, Reader, Receiver, Rejection, Round, Writer};
 
 #[test]
 fn splits_and_zero_extensions_change_the_challenge() {
@@ -15,6 +17,46 @@ fn splits_and_zero_extensions_change_the_challenge() {
     });
     challenges.sort_unstable();
     assert!(challenges.windows(2).all(|pair| pair[0] != pair[1]));
+}
+
+#[test]
+fn challenges_and_positions_follow_the_specification() {
+    let hash = |parts: &[&[u8]]| HashKind::Sha256.digest(&parts.concat());
+    let mut state = hash(&[&[0; 32], &[0], b"test"]);
+    state = hash(&[&state, &[0], &[1, 0, 0, 0, 0, 0, 0, 0]]);
+    state = hash(&[&state, &[0], &[7; 16]]);
+    let mut squeeze = || {
+        state = hash(&[&state, &[1]]);
+        u128::from_le_bytes(*state.first_chunk().unwrap())
+    };
+
+    let mut reader = Reader::new(b"test", &[7; 16]);
+    reader.absorb_integers(&[1]);
+    assert_eq!(Receiver::receive(&mut reader), Ok([F128::new(u128::MAX / 255 * 7)]));
+    assert_eq!(reader.challenge("c").bits(), squeeze());
+    let positions = BTreeSet::from_iter((0..20).map(|_| squeeze() as usize % 32));
+    assert_eq!(reader.positions("p", 20, 5), Vec::from_iter(positions));
+}
+
+#[test]
+fn bytes_are_counted_by_part() {
+    let mut reader = Reader::new(b"", &[0; 20]);
+    for (part, len) in [("a", 3), ("b", 4), ("a", 5)] {
+        reader.begin(part);
+        reader.receive_bytes(len).unwrap();
+    }
+    assert_eq!(reader.parts(), [("a", 8), ("b", 4)]);
+}
+
+#[test]
+fn no_nonce_falls_between_two_waves_of_the_search() {
+    // In this domain the smallest nonce is the first of one thread's second wave.
+    for threads in [1, 2, 3] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let mut writer = Writer::new(b"791");
+        pool.install(|| writer.grind(Hasher::new(HashKind::Sha256, Backend::detect()), 11));
+        assert_eq!(writer.finish(), 2048u64.to_le_bytes());
+    }
 }
 
 #[test]
@@ -80,6 +122,8 @@ fn the_ledger_gives_the_weakest_round_and_the_sum() {
     let listed = Round::degree("fold", 4.0).among(f64::from(1 << 26));
     let ledger: Ledger = [ground, listed, Round::degree("free", 0.0)].into_iter().collect();
     assert_eq!((ledger.security_bits(), ledger.summed_bits()), (100.0, 99.0));
+    assert_eq!(ledger.draws(), [("queries", 10), ("fold", 0), ("free", 0)]);
+    assert_eq!((ledger.rounds()[0].name(), ledger.rounds()[0].grinding()), ("queries", 10));
     for slip in [f64::NAN, -1e-40, 2.0] {
         assert_eq!(Ledger::from_iter([Round::new("slip", slip)]).security_bits(), 0.0);
     }

@@ -79,3 +79,21 @@ pub(crate) fn crossing_after(
     }
     Crossing::read(statement, end, segment.crossing())
 }
+
+#[cfg(test)]
+mod tests {
+    use flock_circuits::{Chain, ChainHash};
+
+    use super::*;
+    use crate::{Config, Cut};
+
+    #[test]
+    fn a_late_segment_pays_only_for_its_own_instances() {
+        let chain = Chain::new(ChainHash::Blake3, &[0; 32], 1000, &[0; 32]).unwrap();
+        let header = Header::new(Some(Config::default()), Cut::new(1000, 320), &chain.to_bytes());
+        let is_enough = |len| {
+            crossing_after(&header, &chain, &Segment::new(2, vec![0; 32], vec![0; len])).is_ok()
+        };
+        assert_eq!([9, 10].map(is_enough), [false, true]);
+    }
+}

@@ -114,3 +114,10 @@ pub(super) fn integer(text: &str) -> Result<Vec<u8>, String> {
     }
     Ok(value)
 }
+
+#[test]
+fn a_column_is_as_wide_as_its_longest_value() {
+    let mut omitted = 0;
+    let column = Column::from_hex("input", 0, &["1", "0x12345"], &mut omitted).unwrap();
+    assert_eq!((column.bytes(), omitted, column.hex(0)), (6, 2, Some("00001".into())));
+}

@@ -1,7 +1,7 @@
 //! Batches with chosen ports public.
 
-use flock_circuits::{Batch, Error, Records, Statement, blake3, keccak, sha256};
-use flock_r1cs::{Builder, Circuit, Port, Wire};
+use flock_circuits::{Batch, Error, Records, Statement, Witness, blake3, keccak, sha256};
+use flock_r1cs::{Builder, Circuit, Instances, Port, Rule, Wire};
 
 use crate::{bytes, holds};
 
@@ -84,4 +84,47 @@ fn misfits_are_refused() {
         assert!(Batch::compute(circuit, &[0; 96], &[(port, width)]).is_err());
     }
     assert!(matches!(with(Port::Input(0), 3, vec![8]), Err(Error::Malformed(_))));
+}
+
+#[test]
+fn a_range_gets_the_values_of_its_own_instances() {
+    let batch = Batch::new(sha256::circuit(), 4).unwrap();
+    let batch = batch.with_public(Port::Output(0), 16, (0..8).collect()).unwrap();
+    let rule = Rule::new(16, 2).term(Port::Output(0), Instances::run(2));
+    assert_eq!(batch.rules(2..9), [rule.equals_each([4, 5, 6, 7])]);
+}
+
+/// A statement with no instances, and no check of its own.
+struct Nothing;
+
+impl Statement for Nothing {
+    fn circuit(&self) -> &Circuit {
+        sha256::circuit()
+    }
+
+    fn count(&self) -> u64 {
+        0
+    }
+
+    fn rules(&self, _: std::ops::Range<u64>) -> Vec<Rule> {
+        Vec::new()
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        Vec::new()
+    }
+}
+
+#[test]
+fn a_statement_with_no_instances_must_have_its_own_check() {
+    let error = Box::new(&Nothing).relation().unwrap_err();
+    assert!(matches!(error, Error::Empty("instance")) && !error.is_false_claim());
+}
+
+#[test]
+fn a_witness_may_be_chosen_at_run_time() {
+    let records = Records::new(sha256::circuit(), bytes(1, 3 * 96)).unwrap();
+    let mut boxed: Box<dyn Witness> = Box::new(records);
+    Witness::skip(&mut &mut boxed, 2).unwrap();
+    assert_eq!(Witness::next_records(&mut &mut boxed, 1).unwrap(), bytes(1, 3 * 96)[2 * 96..]);
 }

@@ -147,3 +147,11 @@ fn a_claim_needs_its_own_circuit_and_values_that_fit_it() {
     }
     assert_eq!(edit("\"1b\"", "\"0x0001B\""), claim);
 }
+
+#[test]
+fn a_multiple_and_has_any_number_of_gates_but_none() {
+    let parse = |gate| Bristol::parse(&format!("1 9\n1 6\n1 3\n{gate}"));
+    let circuit = parse("6 3 0 1 2 3 4 5 6 7 8 MAND").unwrap();
+    assert_eq!(circuit.circuit().evaluate(&[0b110_011]), [0b010]);
+    assert!(parse("0 0 MAND").unwrap_err().to_string().starts_with("line 4: expected `2k k`"));
+}

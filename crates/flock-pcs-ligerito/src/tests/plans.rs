@@ -1,10 +1,11 @@
 //! The planner's output, and the ledger's rows between levels.
 
 use flock_forger::parameters::profiles;
-use flock_pcs::{Parameters, Shape};
+use flock_pcs::merkle::opening_bytes;
+use flock_pcs::{Parameters, Scheme, Shape};
 
-use crate::plan::{Level, ledger, plan};
-use crate::{BATCHING, OUT_OF_DOMAIN};
+use crate::plan::{Level, plan};
+use crate::{BATCHING, Ligerito, OUT_OF_DOMAIN};
 
 /// Each level is its lanes, its inverse rate, its slack and its queries.
 #[test]
@@ -43,9 +44,11 @@ fn plans_are_pinned() {
 
 #[test]
 fn the_rows_between_levels_count_the_next_list() {
-    let levels = plan(&Parameters::default(), Shape::new(44, 17));
+    let shape = Shape::new(44, 17);
+    let levels = plan(&Parameters::default(), shape);
+    assert_eq!(Ligerito::default().list_size(shape), levels[0].code.list_size());
     let errors = |name| {
-        let rows = ledger(&levels).into_iter().filter(|row| row.name() == name);
+        let rows = Ligerito::default().ledger(shape).into_iter().filter(|row| row.name() == name);
         rows.map(|row| row.error() * 2f64.powi(128)).collect::<Vec<_>>()
     };
     let (samples, batches) = (errors(OUT_OF_DOMAIN), errors(BATCHING));
@@ -64,4 +67,18 @@ fn batching_always_leaves_a_weight_unused() {
         level.queries = queries;
         assert!(1 << level.batching_variables() > 1 + queries);
     }
+}
+
+#[test]
+fn a_level_costs_its_opening_its_rounds_and_a_root_sample_and_nonce() {
+    let level = plan(&Parameters::default(), Shape::new(8, 7))[0];
+    let opening = opening_bytes(level.code.log_positions(), level.queries, 8);
+    assert_eq!(level.expected_bytes(), opening + f64::from(3 * (32 + 8) + 32 + 16 + 8));
+}
+
+#[test]
+fn no_code_is_longer_than_the_transform() {
+    let parameters = Parameters::builder().log_inv_rate(3).later_folds(1).build().unwrap();
+    let levels = plan(&parameters, Shape::new(1, Shape::MAX_LOG_LEN));
+    assert_eq!(levels.iter().map(|level| level.code.log_positions()).max(), Some(32));
 }

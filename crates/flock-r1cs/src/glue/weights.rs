@@ -50,7 +50,7 @@ impl Weights {
             Values::Same(value) => plain(value) * live_weight(rule.rows(), &self.row_point),
             Values::PerRow(values) => {
                 let values = values.chunks(rule.width().div_ceil(8)).enumerate();
-                // A table costs as much as 64 rows without one.
+                // Tables pay only over many rows. Both ways give the same sum.
                 if rule.rows() < 256 {
                     return values.map(|(row, value)| self.on_rows.at(row) * plain(value)).sum();
                 }

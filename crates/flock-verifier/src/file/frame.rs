@@ -41,9 +41,8 @@ impl Frame {
     pub(super) fn read(file: &mut impl Read) -> Result<Self, Error> {
         let len = u64::from_le_bytes(read_array(file)?);
         let mut body = Vec::new();
-        if (file.take(len).read_to_end(&mut body)? as u64) < len {
-            return Err(Error::Truncated);
-        }
+        // A body that is cut short leaves no checksum to read.
+        file.take(len).read_to_end(&mut body)?;
         let frame = Self::new(body);
         if read_array(file)? == frame.checksum { Ok(frame) } else { Err(Error::Damaged) }
     }

@@ -47,6 +47,12 @@ fn inspection_accounts_for_every_byte() {
 }
 
 #[test]
+fn the_summary_has_the_weakest_round() {
+    let file = stored("hash-in-segments");
+    assert_eq!(verify(&file).unwrap().security_bits().floor(), 100.0);
+}
+
+#[test]
 fn a_proof_with_a_spare_byte_is_rejected_and_not_traced() {
     let (file, mut longer) = (stored("tree-bitcoin"), Vec::new());
     let mut file = ProofFile::open(&file[..]).unwrap();
