@@ -167,6 +167,22 @@ fn paths() {
 }
 
 #[test]
+fn paths_at_one_place_are_ordered_by_their_leaves() {
+    let paths = [9, 3, 5].map(|byte| Path::new([byte; 32], 0, 1));
+    let statement = MerklePaths::new(Scheme::Blake3, value(0), None, paths.into()).unwrap();
+    let leaves = Values::PerRow([[3; 32], [5; 32], [9; 32]].concat());
+    assert!(statement.rules(0..1).iter().any(|rule| *rule.values() == leaves));
+}
+
+#[test]
+fn paths_keep_their_rows_when_a_segment_starts_inside_a_node() {
+    let paths = vec![Path::new(value(1), 0, 1)];
+    let statement = MerklePaths::new(Scheme::Sha256, value(0), None, paths).unwrap();
+    let root = Rule::new(256, 1).term(Port::Output(0), Instances::run(1)).equals(value(0));
+    assert!(statement.rules(1..2).contains(&root));
+}
+
+#[test]
 fn trees() {
     for (scheme, pinned) in [
         (Scheme::Sha256, "6d25f432def63518"),

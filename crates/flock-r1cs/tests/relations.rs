@@ -69,6 +69,18 @@ fn the_first_broken_row_is_named() {
 }
 
 #[test]
+fn records_are_whole_bytes() {
+    let mut builder = Builder::new(17);
+    builder.output(builder.inputs::<9>(0));
+    let circuit = builder.build().unwrap();
+    assert_eq!((circuit.input_bytes(), circuit.output_bytes()), (3, 2));
+    // Two tiles and a part of a third.
+    let inputs = Vec::from_iter((0..3 * 1100).map(|i| (i * i / 7) as u8));
+    let outputs = Vec::from_iter(inputs.chunks(3).flat_map(|input| [input[0], input[1] & 1]));
+    assert_eq!(circuit.evaluate_batch(1100, &inputs), outputs);
+}
+
+#[test]
 fn circuits_are_equal_when_their_gates_are() {
     assert!(circuit() == circuit() && circuit() != Builder::new(12).build().unwrap());
 }

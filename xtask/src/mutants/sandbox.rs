@@ -100,7 +100,10 @@ impl Sandbox {
         // The statuses 2 and 3 say that some mutants were missed or ran out of time.
         let stderr = String::from_utf8_lossy(&output.stderr);
         ensure!(matches!(output.status.code(), Some(0 | 2 | 3)), "cargo-mutants failed\n{stderr}");
-        verdicts(&self.0.join("mutants.out"))
+        // The patterns do not hold back mutants that delete a field, so more may have run than were asked.
+        let mut verdicts = verdicts(&self.0.join("mutants.out"))?;
+        verdicts.retain(|(name, _)| names.contains(&&**name));
+        Ok(verdicts)
     }
 }
 

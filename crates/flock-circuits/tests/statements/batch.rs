@@ -1,6 +1,6 @@
 //! Batches with chosen ports public.
 
-use flock_circuits::{Batch, Error, Records, Statement, Witness, blake3, keccak, sha256};
+use flock_circuits::{Batch, Error, Records, Row, Statement, Witness, blake3, keccak, sha256};
 use flock_r1cs::{Builder, Circuit, Instances, Port, Rule, Wire};
 
 use crate::{bytes, holds};
@@ -92,6 +92,9 @@ fn a_range_gets_the_values_of_its_own_instances() {
     let batch = batch.with_public(Port::Output(0), 16, (0..8).collect()).unwrap();
     let rule = Rule::new(16, 2).term(Port::Output(0), Instances::run(2));
     assert_eq!(batch.rules(2..9), [rule.equals_each([4, 5, 6, 7])]);
+    let row = Row::new(&batch.rules(2..9)[0], 1);
+    assert_eq!((row.terms(), row.width()), (&[(3, Port::Output(0))][..], 16));
+    assert_eq!(row.value(), [6, 7]);
 }
 
 /// A statement with no instances, and no check of its own.

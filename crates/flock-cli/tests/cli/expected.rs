@@ -27,7 +27,7 @@ fn messages(names: &[&str]) -> Value {
 #[test]
 fn the_first_difference_is_named() {
     let paths = |count| {
-        let paths = vec![json!({ "leaf": ZERO, "index": 0, "depth": 1 }); count];
+        let paths = vec![json!({ "leaf": ZERO, "index": 0, "depth": count }); count];
         json!({ "kind": "merkle-paths", "scheme": "sha256", "root": ZERO, "paths": paths })
     };
     let rows = |rows, inputs, outputs| {
@@ -37,10 +37,10 @@ fn the_first_difference_is_named() {
     let desk = Desk::new();
     for (proved, expected, place) in [
         (messages(&["a"]), paths(1), "kind"),
-        (messages(&["a", "b"]), messages(&["a"]), "messages"),
+        (messages(&["a", "b"]), messages(&["b"]), "messages"),
         (messages(&["a", "b"]), messages(&["a", "c"]), "messages[1].name"),
         (paths(1), paths(2), "paths"),
-        (rows(2, 1, 1), rows(1, 1, 1), "rows"),
+        (rows(2, 3, 1), rows(1, 1, 1), "rows"),
         (rows(1, 2, 1), rows(1, 1, 1), "rows[0].inputs"),
         (rows(1, 1, 2), rows(1, 1, 1), "rows[0].outputs"),
     ] {
@@ -80,4 +80,14 @@ fn each_mismatch_of_checksums_is_named() {
         desk.write("sums", sums);
         desk.fails("verify p --checksums sums", 1, reason);
     }
+}
+
+#[test]
+fn the_required_bits_may_be_met_exactly() {
+    let desk = Desk::new();
+    desk.claim_json(
+        &json!({ "kind": "merkle-tree", "scheme": "sha256", "leaves": 1, "root": ZERO }),
+    );
+    desk.ok("verify p --min-security 128");
+    desk.fails("verify p --min-security 128.5", 1, "it has 128 bits of security");
 }

@@ -98,11 +98,11 @@ fn each_fault_of_the_envelope_is_named() {
 
 #[test]
 fn a_configuration_is_shown_by_its_names() {
-    let header = ProofFile::open(&stored("tree-bitcoin")[..]).unwrap().header().clone();
+    let header = ProofFile::open(&stored("chain-keccak-f")[..]).unwrap().header().clone();
     let config = header.config().unwrap();
-    assert_eq!((config.profile(), config.pcs()), (Profile::Fast, Pcs::BaseFold));
+    assert_eq!((config.profile(), config.pcs()), (Profile::Slim, Pcs::BaseFold));
     assert_eq!(config.commit_hash(), HashKind::Sha256);
-    assert_eq!(format!("{} {}", Profile::Slim, config.pcs()), "slim basefold");
+    assert_eq!(format!("{} {}", config.profile(), config.pcs()), "slim basefold");
     assert!(format!("{header:?}").contains("BaseFold"));
     let unknown = "fastest".parse::<Profile>().unwrap_err();
     assert_eq!(unknown.to_string(), "this version of Flock knows no profile \"fastest\"");
