@@ -4,6 +4,8 @@ use std::array;
 use std::hint::black_box;
 use std::time::Instant;
 
+use flock_circuits::sha256::{IV_WORDS as IV, ROUND_CONSTANTS};
+
 use super::Hash;
 use crate::units;
 
@@ -27,34 +29,6 @@ pub(super) fn seconds(hash: Hash, count: u64) -> f64 {
         Hash::KeccakF => time(&mut || tiny_keccak::keccakf(black_box(&mut lanes))),
     }
 }
-
-/// The first 32 fractional bits of the `degree`th roots of the first `N` primes.
-const fn root_fractions<const N: usize>(degree: u32) -> [u32; N] {
-    let (mut fractions, mut found, mut candidate) = ([0; N], 0, 2u128);
-    while found < N {
-        let mut divisor = 2;
-        while candidate % divisor != 0 {
-            divisor += 1;
-        }
-        if divisor == candidate {
-            let (mut root, mut bit) = (0u128, 1 << 36);
-            while bit > 0 {
-                if (root | bit).pow(degree) <= candidate << (32 * degree) {
-                    root |= bit;
-                }
-                bit >>= 1;
-            }
-            fractions[found] = root as u32;
-            found += 1;
-        }
-        candidate += 1;
-    }
-    fractions
-}
-
-/// The first state of both SHA-256 and BLAKE3.
-const IV: [u32; 8] = root_fractions(2);
-const ROUND_CONSTANTS: [u32; 64] = root_fractions(3);
 
 /// Repeats `$body` for each value of `$i`, so that every index is a constant.
 macro_rules! unroll {

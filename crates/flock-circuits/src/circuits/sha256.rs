@@ -24,8 +24,11 @@ pub const IV: [u8; 32] = {
     bytes
 };
 
-pub(crate) const IV_WORDS: [u32; 8] = roots_of_primes(2);
-const ROUND_CONSTANTS: [u32; 64] = roots_of_primes(3);
+/// The first state as words, which BLAKE3 shares.
+#[doc(hidden)]
+pub const IV_WORDS: [u32; 8] = roots_of_primes(2);
+#[doc(hidden)]
+pub const ROUND_CONSTANTS: [u32; 64] = roots_of_primes(3);
 
 /// The first 32 bits after the point in the roots of the first primes.
 const fn roots_of_primes<const N: usize>(degree: u32) -> [u32; N] {
