@@ -1,4 +1,4 @@
-//! `cargo xtask fuzz`: the fuzzers in `fuzz/`, from seeds that are made afresh.
+//! `cargo xtask fuzz`: the fuzzers in `crates/dev/fuzz`, from seeds that are made afresh.
 
 use std::num::NonZero;
 use std::process::Stdio;
@@ -11,9 +11,11 @@ use rayon::prelude::*;
 use crate::process::{self, say};
 use crate::{cargo, files};
 
+const FOLDER: &str = "crates/dev/fuzz";
+
 /// The readers forbid `unsafe` code, so a sanitizer would only slow them. Without one, no nightly
 /// toolchain is needed. Debug assertions and overflow checks are on.
-const BUILD: [&str; 4] = ["--sanitizer", "none", "--codegen-units", "16"];
+const BUILD: [&str; 6] = ["--fuzz-dir", FOLDER, "--sanitizer", "none", "--codegen-units", "16"];
 
 /// An input that takes more time or memory than this is a finding.
 const LIMITS: [&str; 2] = ["-timeout=20", "-rss_limit_mb=1024"];
@@ -42,13 +44,13 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(args.jobs.get()).build()?;
     let runs = chosen.into_iter().par_bridge().map(|target| fuzz(target.name, args.seconds));
     let passed: Vec<bool> = pool.install(|| runs.collect::<Result<_>>())?;
-    ensure!(passed.iter().all(|&passed| passed), "the failing inputs are in fuzz/artifacts");
+    ensure!(passed.iter().all(|&passed| passed), "the failing inputs are in {FOLDER}/artifacts");
     Ok(())
 }
 
 /// Adds the seeds to whatever earlier runs have found.
 fn write_seeds(target: &Target) -> Result<()> {
-    let corpus = files::workspace().join("fuzz/corpus").join(target.name);
+    let corpus = files::workspace().join(FOLDER).join("corpus").join(target.name);
     let mut seeds = (target.seeds)().into_iter().enumerate();
     seeds.try_for_each(|(index, seed)| files::write(&corpus.join(format!("seed-{index}")), seed))
 }
@@ -60,7 +62,7 @@ fn fuzz(name: &str, seconds: NonZero<u32>) -> Result<bool> {
     command.arg(format!("-max_total_time={seconds}")).stderr(Stdio::piped());
     let output = process::capture(&mut command)?;
     let (log, path) =
-        (String::from_utf8_lossy(&output.stderr), format!("fuzz/artifacts/{name}.log"));
+        (String::from_utf8_lossy(&output.stderr), format!("{FOLDER}/artifacts/{name}.log"));
     files::write(&files::workspace().join(&path), &*log)?;
     match log.lines().rfind(|line| line.starts_with("Done ")) {
         Some(done) if output.status.success() => say!("{name}: {done}")?,

@@ -31,7 +31,7 @@ pub(crate) fn run() -> Result<()> {
     let tree = process::stdout(user.cargo("verify-only").args(["tree", "--edges", "normal"]))?;
     ensure!(!tree.contains("rayon") && !tree.contains("flock-prover"), "a verifier needs\n{tree}");
 
-    let source = root.join("examples/plain-pcs/src");
+    let source = root.join("crates/dev/examples/plain-pcs/src");
     let relative = |file: PathBuf| Ok((file.clone(), file.strip_prefix(&source)?.to_owned()));
     let sources: Result<Vec<_>> = files::under(&source, "rs")?.into_iter().map(relative).collect();
     user.create("own-pcs", &sources?, &user.dependencies_of("plain-pcs")?)?;

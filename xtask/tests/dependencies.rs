@@ -21,7 +21,9 @@ const ROWS: &[&[Crate]] = &[
         ("ringswitch", "field pcs sumcheck transcript"),
         ("r1cs", "field sumcheck transcript"),
     ],
-    &[("circuits", "r1cs")],
+    &[("statement", "r1cs")],
+    &[("gadgets", "r1cs statement"), ("bristol", "r1cs statement")],
+    &[("circuits", "bristol gadgets r1cs statement")],
     &[(
         "verifier",
         "circuits hash pcs pcs-basefold pcs-ligerito r1cs ringswitch sumcheck transcript",

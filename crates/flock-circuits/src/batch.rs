@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use flock_r1cs::{Circuit, Instances, Port, Rule};
+use flock_statement::encoding::Writer;
+use flock_statement::{bits, count_records};
 
-use crate::encoding::Writer;
-use crate::witness::count_records;
-use crate::{Error, Statement, bits, evaluate, limits};
+use crate::{Error, Statement, evaluate, limits};
 
 /// "The prover knows inputs for `count` instances of `circuit` with these values at these ports."
 ///

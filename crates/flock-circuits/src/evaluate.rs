@@ -1,8 +1,9 @@
 //! The outputs of many instances of a circuit.
 
+use flock_gadgets::native;
 use flock_r1cs::Circuit;
 
-use crate::{blake3, keccak, native, sha256};
+use crate::{blake3, keccak, sha256};
 
 /// The output records for the input records `inputs`. The circuit must have inputs.
 pub(crate) fn outputs(circuit: &Circuit, inputs: &[u8]) -> Vec<u8> {

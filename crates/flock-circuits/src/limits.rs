@@ -5,7 +5,6 @@
 /// Instances in one statement, over all its segments. This also bounds the steps of a chain.
 pub const INSTANCES: u64 = 1 << 40;
 /// Instances in one segment, where the rules are lists that a short statement can make long.
-#[doc(hidden)]
 pub const LISTED_SEGMENT: u64 = 1 << 21;
 /// Messages in one statement.
 pub const MESSAGES: u64 = 1 << 24;
@@ -20,11 +19,10 @@ pub const PATHS: u64 = 1 << 24;
 /// Siblings on one Merkle path.
 pub const DEPTH: u64 = 64;
 /// Wires of a Bristol circuit.
-pub const WIRES: u64 = 1 << 25;
+pub const WIRES: u64 = crate::Bristol::MAX_WIRES;
 /// Bytes of all public values in a `circuit` statement.
 pub const PUBLIC_BYTES: u64 = 1 << 30;
 /// Bytes of leading zeros that the JSON of a `circuit` statement may leave out of its values.
 pub const OMITTED_BYTES: u64 = 16 << 20;
 /// Bytes that the witness of a chain spends on not hashing it a second time.
-#[doc(hidden)]
 pub const CHECKPOINT_BYTES: u64 = 32 << 20;

@@ -27,7 +27,7 @@ macro_rules! named {
             fn from_str(name: &str) -> Result<Self, crate::Error> {
                 match name {
                     $($name => Ok(Self::$variant),)+
-                    _ => Err(crate::names::unknown($what, name)),
+                    _ => Err(crate::Error::unknown($what, name)),
                 }
             }
         }
@@ -35,8 +35,3 @@ macro_rules! named {
 }
 
 pub(crate) use named;
-
-/// The error for an unknown `name`, of which it keeps only enough to recognise.
-pub(crate) fn unknown(what: &'static str, name: &str) -> crate::Error {
-    crate::Error::UnknownName { what, name: name.chars().take(40).collect() }
-}

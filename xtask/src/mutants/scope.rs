@@ -24,10 +24,10 @@ const fn suite(package: &'static str, targets: &'static str) -> Suite {
 const STORED: Suite = suite("flock-verifier", "--test=format_1");
 const CHECKS: Suite = suite("flock-verifier", "--test=checks");
 const PINNED: Suite = suite("flock-circuits", "--test=format_1");
-const FORMS: Suite = Suite {
-    filters: &["batch::", "bristol::", "encoding::", "limits::"],
-    ..suite("flock-circuits", "--test=statements")
-};
+const CIRCUITS: Suite = suite("flock-circuits", "--test=circuits");
+const STATEMENTS: Suite = suite("flock-circuits", "--test=statements");
+const FORMS: Suite =
+    Suite { filters: &["batch::", "bristol::", "encoding::", "limits::"], ..STATEMENTS };
 
 const SEGMENTS: Suite = suite("flock-prover", "--test=segments");
 
@@ -38,10 +38,13 @@ type Group = (&'static str, &'static str, &'static [Suite]);
 
 /// All that a verifier runs, except the vector kernels, which tests compare with their plain twins.
 const GROUPS: &[Group] = &[
-    ("flock-circuits", "chain/hash chain/mod circuits hashes/b hashes/mod hashes/s", &[PINNED]),
-    ("flock-circuits", "merkle/node_ merkle/p merkle/s merkle/t preimages/mod rules", &[PINNED]),
-    ("flock-circuits", "batch bits bristol claim encoding error limits", &[FORMS]),
-    ("flock-circuits", "merkle/opening names row statement", &[FORMS]),
+    ("flock-statement", "rules", &[PINNED, STATEMENTS]),
+    ("flock-statement", "bits encoding error row statement", &[FORMS, STATEMENTS]),
+    ("flock-gadgets", "circuits hashes/b hashes/mod hashes/s", &[PINNED, CIRCUITS, STATEMENTS]),
+    ("flock-bristol", "", &[FORMS, STATEMENTS]),
+    ("flock-circuits", "chain/hash chain/mod preimages/mod", &[PINNED]),
+    ("flock-circuits", "merkle/node_ merkle/p merkle/s merkle/t", &[PINNED]),
+    ("flock-circuits", "batch claim evaluations limits merkle/opening names", &[FORMS]),
     ("flock-verifier", "", &[STORED, CHECKS, SEGMENTS]),
     ("flock-r1cs", "builder circuit word", &[PINNED, STORED]),
     ("flock-r1cs", "backward_walk error lincheck/mod relation rule", &[STORED, CHECKS]),

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use flock_gadgets::native;
 use flock_r1cs::Circuit;
 
 use crate::names::named;
-use crate::{Hash, keccak, native};
+use crate::{Hash, keccak};
 
 /// One step of a [`Chain`](crate::Chain).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -6,11 +6,11 @@ mod steps;
 use std::ops::Range;
 
 use flock_r1cs::{Circuit, Rule};
+use flock_statement::encoding::{Reader, Writer};
+use flock_statement::{Rules, Stride, input, output};
 pub use hash::ChainHash;
 use steps::Steps;
 
-use crate::encoding::{Reader, Writer};
-use crate::rules::{Rules, Stride, input, output};
 use crate::{Error, Statement, Witness, limits};
 
 /// "Applying `hash` `steps` times to `start` gives `end`." Instance `i` is step `i`.

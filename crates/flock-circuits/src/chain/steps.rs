@@ -1,8 +1,9 @@
 //! The witness of a chain, which keeps some of its values and hashes again from those.
 
+use flock_gadgets::Trace;
+use flock_statement::{Cursor, count_records};
+
 use super::ChainHash;
-use crate::hashes::Trace;
-use crate::witness::{Cursor, count_records};
 use crate::{Error, Witness, limits};
 
 pub(super) struct Steps {
@@ -20,7 +21,9 @@ impl Steps {
     /// Takes `value` from the chain's start to its end.
     pub(super) fn run(hash: ChainHash, value: &mut [u8], steps: u64) -> Result<Self, Error> {
         let first = match hash.standard() {
-            Some(hash) => Trace::new(hash, 32).next(&mut &*value).map_err(Error::Read)?.to_vec(),
+            Some(hash) => {
+                Trace::new(hash, 32).next_record(&mut &*value).map_err(Error::Read)?.to_vec()
+            }
             None => value.to_vec(),
         };
         let interval =

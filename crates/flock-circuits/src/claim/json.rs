@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Claim;
 use super::scalars::{Hex, Number};
-use crate::bristol::Column;
+use crate::evaluations::Column;
 use crate::{Chain, Error, Evaluations, MerklePaths, MerkleTree, Message, Path, Preimages};
 
 type Digest = Hex<[u8; 32]>;

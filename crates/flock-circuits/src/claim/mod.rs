@@ -3,12 +3,10 @@
 mod json;
 mod scalars;
 
+use flock_statement::encoding::Reader;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::encoding::Reader;
-use crate::{
-    Bristol, Chain, Error, Evaluations, MerklePaths, MerkleTree, Preimages, Statement, names,
-};
+use crate::{Bristol, Chain, Error, Evaluations, MerklePaths, MerkleTree, Preimages, Statement};
 
 /// Any built-in statement. However it was made or decoded, it is within the [limits](crate::limits).
 ///
@@ -77,7 +75,7 @@ impl Claim {
             MerkleTree::KIND => Self::MerkleTree(MerkleTree::decode(&mut reader)?),
             MerklePaths::KIND => Self::MerklePaths(MerklePaths::decode(&mut reader)?),
             Evaluations::KIND => Self::Circuit(Evaluations::decode(&mut reader)?),
-            kind => return Err(names::unknown("kind of statement", kind)),
+            kind => return Err(Error::unknown("kind of statement", kind)),
         };
         reader.finish().map(|()| claim)
     }

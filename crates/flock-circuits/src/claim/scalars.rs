@@ -2,10 +2,9 @@
 
 use std::fmt;
 
+use flock_bristol::hex::without_prefix;
 use serde::de::{self, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-use crate::bristol::without_prefix;
 
 /// Bytes, written in lower-case hex, and read in either case with or without `0x`.
 pub(super) struct Hex<T>(pub(super) T);

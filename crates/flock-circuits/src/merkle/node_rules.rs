@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use flock_r1cs::{Port, Rule};
+use flock_statement::{Rules, Stride, input, output};
 
 use super::{Scheme, Side, Value};
 use crate::Hash;
-use crate::rules::{Rules, Stride, input, output};
 
 /// Rules written in terms of nodes. Node `i` is the instances from `i * node_size` on.
 pub(super) struct NodeRules {

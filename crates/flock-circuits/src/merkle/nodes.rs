@@ -2,9 +2,10 @@
 
 use std::io::Read;
 
+use flock_gadgets::Trace;
+use flock_statement::{Cursor, count_records};
+
 use super::{Scheme, Value};
-use crate::hashes::Trace;
-use crate::witness::{Cursor, count_records};
 use crate::{Error, Witness};
 
 pub(super) struct Nodes {
@@ -28,10 +29,11 @@ impl Nodes {
         let mut trace = Trace::new(hash, prefix.len() as u64 + 64);
         self.records.clear();
         while trace.remaining() > 0 {
-            self.records.extend_from_slice(trace.next(&mut message)?);
+            self.records.extend_from_slice(trace.next_record(&mut message)?);
         }
         if self.scheme == Scheme::Bitcoin {
-            self.records.extend_from_slice(Trace::new(hash, 32).next(&mut &trace.digest()[..])?);
+            self.records
+                .extend_from_slice(Trace::new(hash, 32).next_record(&mut &trace.digest()[..])?);
         }
         self.current = Some(node);
         Ok(())

@@ -7,14 +7,14 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use flock_r1cs::{Circuit, Rule};
+use flock_statement::encoding::{Reader, Writer};
+use flock_statement::{Rules, Stride};
 
 use super::node_rules::NodeRules;
 use super::nodes::Nodes;
 use super::position::Position;
 use super::trie::Trie;
 use super::{Opening, Path, Scheme, Side, Value};
-use crate::encoding::{Reader, Writer};
-use crate::rules::{Rules, Stride};
 use crate::{Error, Statement, Witness, limits};
 
 /// "The prover knows siblings that lead each of these leaves, from its index, to this root."

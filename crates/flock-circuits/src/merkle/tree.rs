@@ -7,12 +7,12 @@
 use std::ops::Range;
 
 use flock_r1cs::{Circuit, Relation, Rule};
+use flock_statement::encoding::{Reader, Writer};
+use flock_statement::{Rules, Stride};
 
 use super::node_rules::NodeRules;
 use super::nodes::Nodes;
 use super::{Scheme, Side};
-use crate::encoding::{Reader, Writer};
-use crate::rules::{Rules, Stride};
 use crate::{Error, Statement, Witness, limits};
 
 /// "The prover knows this many leaves whose tree has this root."

@@ -6,9 +6,9 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use flock_r1cs::{Circuit, Relation, Rule};
+use flock_statement::encoding::{Reader, Writer};
+use flock_statement::{Rules, Stride, output};
 
-use crate::encoding::{Reader, Writer};
-use crate::rules::{Rules, Stride, output};
 use crate::{Error, Hash, Statement, Witness, limits};
 
 /// What is public about one message.

@@ -2,9 +2,10 @@
 
 use std::io::{self, Read};
 
+use flock_gadgets::Trace;
+use flock_statement::{Cursor, count_records};
+
 use super::Preimages;
-use crate::hashes::Trace;
-use crate::witness::{Cursor, count_records};
 use crate::{Error, Hash, Statement, Witness};
 
 pub(super) struct Stream<R, F> {
@@ -46,7 +47,7 @@ impl<R: Read, F: FnMut(usize) -> io::Result<R>> Stream<R, F> {
             closed => closed
                 .insert(((self.open)(message).map_err(failed)?, Trace::new(self.hash, length))),
         };
-        record.copy_from_slice(trace.next(reader).map_err(failed)?);
+        record.copy_from_slice(trace.next_record(reader).map_err(failed)?);
         if trace.remaining() > 0 {
             return Ok(());
         }

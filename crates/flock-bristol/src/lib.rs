@@ -1,0 +1,9 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod bristol;
+pub mod hex;
+mod parse;
+
+pub use bristol::Bristol;
+pub use flock_statement::Error;
