@@ -32,7 +32,8 @@ const ROWS: &[&[Crate]] = &[
         "prover",
         "circuits field pcs-basefold pcs-ligerito r1cs ringswitch sumcheck transcript verifier",
     )],
-    &[("cli", "circuits prover verifier")],
+    &[("input", "circuits"), ("machine", "")],
+    &[("cli", "input machine circuits prover verifier")],
 ];
 
 /// The crates that may name a concrete commitment scheme.

@@ -7,8 +7,8 @@ use clap::{Args, Parser, Subcommand, value_parser};
 use flock_circuits::{ChainHash, Hash, Scheme};
 use flock_prover::{Backend, Config, HashKind, Pcs, Profile, Shard};
 
-use crate::input::Source;
 use crate::size::Size;
+use crate::source::Source;
 
 /// Proves and verifies hash chains, files, Merkle trees and Boolean circuits.
 ///
@@ -119,13 +119,13 @@ pub(crate) struct Options {
     #[arg(long, value_parser = one_of(&["portable", "avx2", "avx512", "neon"], |name| name)
         .try_map(|name| name.parse::<Backend>()))]
     pub(crate) backend: Option<Backend>,
-    /// The number of threads [default: every core, or on macOS every performance core]
+    /// The number of threads [default: every core, but on macOS no efficiency core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub(crate) threads: Option<u16>,
-    /// The most memory to use, such as 512MiB [default: half of what there is]
+    /// The memory to fill, such as 4GiB [default: what proves fastest, 1GiB on two cores]
     #[arg(long, value_name = "SIZE")]
     pub(crate) max_memory: Option<Size>,
-    /// The instances in each segment [default: as many as fit in memory]
+    /// The instances in each segment [default: as many as fit in that memory]
     #[arg(long, value_name = "INSTANCES", value_parser = value_parser!(u64).range(1..))]
     pub(crate) segment_size: Option<u64>,
     /// Prove only share I of N, counting from 0, into a part for `merge`

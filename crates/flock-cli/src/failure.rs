@@ -1,9 +1,6 @@
-//! Why a command fails, and the exit status that says so.
+//! Why a command fails, which decides its exit status.
 
 use std::fmt::Display;
-use std::process::ExitCode;
-
-use crate::console;
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
@@ -34,10 +31,20 @@ impl Failure {
         Self { message: format!("{place}: {}", self.message), ..self }
     }
 
-    pub(crate) fn report(self) -> ExitCode {
-        let (label, status) = if self.is_rejection { ("rejected", 1) } else { ("error", 2) };
-        console::tell(label, &self.message);
-        ExitCode::from(status)
+    pub(crate) fn is_rejection(&self) -> bool {
+        self.is_rejection
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl From<flock_input::Error> for Failure {
+    fn from(error: flock_input::Error) -> Self {
+        Self::with_causes(error.kind() == flock_input::ErrorKind::FalseClaim, &error)
     }
 }
 

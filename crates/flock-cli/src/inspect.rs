@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use flock_circuits::Claim;
+use flock_input::circuit;
 use serde::Serialize;
 
 use crate::args::Inspect;
 use crate::failure::{At, Failure, Result};
 use crate::report::Report;
-use crate::{console, input, verify};
+use crate::{console, verify};
 
 /// A secret input takes one byte of a file, and a place in every row that is shown. This many places
 /// are shown on the file's word alone.
@@ -25,7 +26,7 @@ struct Object<'a> {
 }
 
 pub(crate) fn run(args: &Inspect, json: bool) -> Result<()> {
-    let circuit = args.circuit.as_ref().map(input::circuit::bristol).transpose()?;
+    let circuit = args.circuit.as_ref().map(|file| file.read(circuit::bristol)).transpose()?;
     let (file, config, claim) = verify::open(&args.proof)?;
     let (shard, cut) = (file.shard(), file.header().cut());
     let statement = claim.statement(circuit.as_ref()).ok();

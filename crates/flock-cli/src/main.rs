@@ -4,15 +4,14 @@
 mod args;
 mod console;
 mod failure;
-mod input;
 mod inspect;
-mod machine;
 mod merge;
 mod output;
 mod prove;
 mod report;
 mod security;
 mod size;
+mod source;
 mod verify;
 
 use std::process::ExitCode;
@@ -31,7 +30,10 @@ fn main() -> ExitCode {
         Command::Merge(args) => merge::run(&args, json),
         Command::Completions { shell } => completions(shell),
     };
-    outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+    let (label, status) = if failure.is_rejection() { ("rejected", 1) } else { ("error", 2) };
+    console::tell(label, &failure.to_string());
+    ExitCode::from(status)
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<()> {

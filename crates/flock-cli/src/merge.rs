@@ -7,9 +7,9 @@ use flock_prover::{Error, Summary};
 use crate::args::Merge;
 use crate::console;
 use crate::failure::{At, Failure, Result};
-use crate::input::{Rereader, Source};
 use crate::output::Output;
 use crate::report::Report;
+use crate::source::{Rereader, Source};
 
 pub(crate) fn run(args: &Merge, json: bool) -> Result<()> {
     let output = Output::new(&args.output, &args.parts)?;

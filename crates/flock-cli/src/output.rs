@@ -5,7 +5,7 @@ use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
 
 use crate::failure::{At, Failure, Result};
-use crate::input::Source;
+use crate::source::Source;
 
 /// A place where a proof can be written.
 pub(crate) struct Output {

@@ -2,13 +2,9 @@
 
 use std::process::Command;
 
-use crate::process;
+use flock_machine::sysctl;
 
-/// The value of a kernel variable.
-pub(super) fn sysctl(name: &str) -> Option<String> {
-    let value = process::stdout(Command::new("/usr/sbin/sysctl").args(["-n", name])).ok()?;
-    Some(value.trim().to_owned())
-}
+use crate::process;
 
 /// Prevents idle sleep until process `id` ends, however that happens.
 pub(super) fn caffeinate(id: u32) -> Command {

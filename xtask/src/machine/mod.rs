@@ -1,15 +1,13 @@
 //! What is known of the machine at hand.
 
 mod mac;
-// The binary's own module, so that both have the same default thread count.
-#[path = "../../../crates/flock-cli/src/machine.rs"]
-mod resources;
 
 use std::process::Command;
 use std::{env, fs, mem};
 
 use flock_field::Backend;
-pub(crate) use resources::{memory, threads};
+use flock_machine::sysctl;
+pub(crate) use flock_machine::{memory, threads};
 use serde::{Deserialize, Serialize};
 
 use crate::{files, process};
@@ -29,7 +27,7 @@ pub(crate) struct Machine {
 
 impl Machine {
     pub(crate) fn detect() -> Self {
-        let cpu = if IS_MAC { mac::sysctl("machdep.cpu.brand_string") } else { linux_cpu() };
+        let cpu = if IS_MAC { sysctl("machdep.cpu.brand_string") } else { linux_cpu() };
         Self {
             cpu: cpu.unwrap_or_else(|| format!("unknown {}", env::consts::ARCH)),
             system: format!("{} {}", env::consts::ARCH, env::consts::OS),

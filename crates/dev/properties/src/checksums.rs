@@ -1,9 +1,9 @@
 //! Checksum files: no line is lost, and what is read can be written and read again.
 
 use flock_circuits::Message;
+use flock_input::{Text, checksums};
 
-use crate::input::{Text, checksums};
-use crate::{lines, scratch};
+use crate::lines;
 
 pub(crate) fn seeds() -> Vec<Vec<u8>> {
     let hex = "0123456789abcDEF".repeat(4);
@@ -17,10 +17,9 @@ pub(crate) fn seeds() -> Vec<Vec<u8>> {
 }
 
 fn read(bytes: &[u8]) -> Option<Vec<Message>> {
-    let source = scratch::file(bytes);
-    let mut checksums = checksums::read(&source).ok()?.into_iter();
+    let mut checksums = checksums::read(Text::new(bytes)).ok()?.into_iter();
     let mut messages = Vec::new();
-    let visited = Text::open(&source).unwrap().lines(|number, line| {
+    let visited = Text::new(bytes).lines(|number, line| {
         if !line.trim().is_empty() && !line.trim_start().starts_with('#') {
             let checksum = checksums.next().expect("a checksum for each line");
             assert_eq!(checksum.line, number);

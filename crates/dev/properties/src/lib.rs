@@ -11,31 +11,7 @@ mod frames;
 mod lines;
 mod merge;
 mod proof_file;
-mod scratch;
 mod statement_json;
-
-// `flock-cli` has no library, so its readers are compiled here from their own files.
-#[allow(dead_code, reason = "only the readers are called")]
-#[path = "../../../flock-cli/src/failure.rs"]
-mod failure;
-#[allow(dead_code, unused_imports, reason = "only the readers are called")]
-#[path = "../../../flock-cli/src/input/mod.rs"]
-mod input;
-#[path = "../../../flock-cli/src/size.rs"]
-mod size;
-
-/// The readers' remarks, which are formatted and dropped.
-mod console {
-    pub(crate) fn note(_: String) {}
-    pub(crate) fn tell(_: &str, _: &str) {}
-}
-
-/// The readers' wording of a count.
-mod report {
-    pub(crate) fn counted(count: u64, _: &str, many: &str) -> String {
-        format!("{count} {many}")
-    }
-}
 
 /// One reader and its property.
 #[derive(Clone, Copy, Debug)]

@@ -2,10 +2,9 @@
 //! that are built on it return only what the text has.
 
 use flock_circuits::Scheme;
+use flock_input::{Text, circuit, merkle};
 
 use crate::claims::CIRCUIT;
-use crate::input::{Text, circuit, merkle};
-use crate::scratch;
 
 /// `text` in UTF-8, UTF-16 and UTF-32, in both byte orders, after a byte-order mark.
 pub(crate) fn encodings(text: &str) -> [Vec<u8>; 5] {
@@ -33,8 +32,8 @@ pub(crate) fn seeds() -> Vec<Vec<u8>> {
 }
 
 fn read(bytes: &[u8]) -> Option<Vec<String>> {
-    let (source, mut lines) = (scratch::file(bytes), Vec::new());
-    let visited = Text::open(&source).unwrap().lines(|number, line| {
+    let mut lines = Vec::new();
+    let visited = Text::new(bytes).lines(|number, line| {
         lines.push(line.to_owned());
         assert!(number == lines.len() as u64 && !line.contains(['\0', '\r', '\n']));
         Ok(())
@@ -49,17 +48,16 @@ fn split(text: &str) -> Vec<String> {
 
 pub(crate) fn check(bytes: &[u8]) -> bool {
     let lines = read(bytes);
-    let source = scratch::file(bytes);
-    if let Ok(leaves) = merkle::leaves(&source) {
+    if let Ok(leaves) = merkle::leaves(Text::new(bytes)) {
         let text = lines.as_ref().expect("leaves come from text").concat().to_ascii_lowercase();
         // JSON may spell a digit as an escape.
         assert!(text.contains("\\u") || leaves.iter().all(|l| text.contains(&hex::encode(l))));
     }
-    if let Ok(records) = circuit::records(&source, &CIRCUIT) {
+    if let Ok(records) = circuit::records(Text::new(bytes), &CIRCUIT) {
         let rows = records.len() / CIRCUIT.circuit().input_bytes();
         assert!((1..=lines.as_ref().expect("rows come from text").len()).contains(&rows));
     }
-    assert!(merkle::paths(&source, Scheme::Sha256).is_err() || lines.is_some());
+    assert!(merkle::paths(Text::new(bytes), Scheme::Sha256).is_err() || lines.is_some());
 
     if let Some(text) = str::from_utf8(bytes).ok().filter(|text| !text.contains('\0')) {
         let expected = Some(split(text));

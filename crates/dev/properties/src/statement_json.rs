@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::{claims, input, scratch};
+use crate::claims;
 
 pub(crate) fn seeds() -> Vec<Vec<u8>> {
     let claims = claims::examples();
@@ -12,5 +12,5 @@ pub(crate) fn seeds() -> Vec<Vec<u8>> {
 }
 
 pub(crate) fn check(bytes: &[u8]) -> bool {
-    input::json::statement(&scratch::file(bytes)).inspect(claims::check).is_ok()
+    flock_input::statement(flock_input::Text::new(bytes)).inspect(claims::check).is_ok()
 }

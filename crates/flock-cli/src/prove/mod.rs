@@ -8,11 +8,12 @@ use flock_circuits::{
     Chain, ChainHash, Claim, Evaluations, Hash, MerklePaths, MerkleTree, Message, Preimages,
     Records, Scheme, limits,
 };
+use flock_input::{circuit, merkle};
 use task::Task;
 
 use crate::args::Prove;
 use crate::failure::{At, Result};
-use crate::input::{self, Rereader, Source, table};
+use crate::source::{Rereader, Source};
 
 pub(crate) fn run(command: Prove, json: bool) -> Result<()> {
     match &command {
@@ -38,7 +39,7 @@ pub(crate) fn run(command: Prove, json: bool) -> Result<()> {
 }
 
 fn chain(task: Task, hash: ChainHash, start: &str, steps: u64) -> Result<()> {
-    let start = table::bytes(start).at("--start")?;
+    let start = flock_input::bytes(start).at("--start")?;
     let (chain, witness) = Chain::compute(hash, &start, steps)?;
     let held = (steps * start.len() as u64).min(limits::CHECKPOINT_BYTES);
     task.prove(&chain.into(), None, witness, held)
@@ -56,10 +57,11 @@ fn files(task: Task, hash: Hash, sources: &[Source]) -> Result<()> {
 
 fn hex_lines(task: Task, hash: Hash, source: &Source) -> Result<()> {
     let (mut copies, mut messages) = (Rereader::default(), Vec::new());
-    table::rows(input::Text::open(source)?, 1, limits::MESSAGES, |fields| {
-        let bytes = table::bytes(fields[0])?;
-        messages.push(Message::of(hash, &bytes));
-        Ok(copies.copy(&bytes[..])?)
+    source.read(|text| {
+        flock_input::messages(text, |bytes| {
+            messages.push(Message::of(hash, bytes));
+            copies.copy(bytes)
+        })
     })?;
     preimages(task, hash, messages, &copies)
 }
@@ -71,14 +73,14 @@ fn preimages(task: Task, hash: Hash, messages: Vec<Message>, bytes: &Rereader) -
 }
 
 fn merkle_tree(task: Task, scheme: Scheme, source: &Source) -> Result<()> {
-    let (tree, witness) = MerkleTree::compute(scheme, &input::merkle::leaves(source)?)?;
+    let (tree, witness) = MerkleTree::compute(scheme, &source.read(merkle::leaves)?)?;
     // The list of leaves with its spare capacity, one level's values, and each node's children.
     let held = tree.leaves() * (64 + 32 + 64);
     task.prove(&tree.into(), None, witness, held)
 }
 
 fn merkle_paths(task: Task, scheme: Scheme, source: &Source) -> Result<()> {
-    let (root, size, openings) = input::merkle::paths(source, scheme)?;
+    let (root, size, openings) = source.read(|text| merkle::paths(text, scheme))?;
     let (paths, witness) = MerklePaths::compute(scheme, root, size, &openings).at(source)?;
     drop(openings);
     // Each sibling as it was read, and at worst a node of its own.
@@ -87,8 +89,8 @@ fn merkle_paths(task: Task, scheme: Scheme, source: &Source) -> Result<()> {
 }
 
 fn circuit(task: Task, gates: &Source, inputs: &Source, public: &[usize]) -> Result<()> {
-    let bristol = input::circuit::bristol(gates)?;
-    let records = input::circuit::records(inputs, &bristol)?;
+    let bristol = gates.read(circuit::bristol)?;
+    let records = inputs.read(|text| circuit::records(text, &bristol))?;
     let claim = Claim::from(Evaluations::compute(&bristol, &records, public).at(gates)?);
     let held = 2 * records.len() as u64;
     task.prove(&claim, Some(&bristol), Records::new(bristol.circuit(), records)?, held)

@@ -1,6 +1,7 @@
 //! What every `prove` does once it has a statement: plan, prove into a draft, and report.
 
 use flock_circuits::{Bristol, Claim, Error as StatementError, Witness};
+use flock_input::checksums;
 use flock_prover::{Error, Job, Prover, Summary};
 
 use super::plan::Plan;
@@ -8,9 +9,9 @@ use super::progress::Progress;
 use crate::args::Options;
 use crate::console;
 use crate::failure::{Failure, Result};
-use crate::input::{Source, checksums};
 use crate::output::Output;
 use crate::report::Report;
+use crate::source::Source;
 
 /// The bytes in memory for each byte of a statement: its parsed form, its witness's bookkeeping, and
 /// the file's header while it is made.

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use flock_circuits::Claim;
+use flock_input::checksums::Checksum;
 use serde_json::Value;
 
-use crate::input::Source;
-use crate::input::checksums::Checksum;
+use crate::source::Source;
 
 pub(super) fn statement(proved: &Claim, expected: &Claim, source: &Source) -> Result<(), String> {
     if proved == expected {
@@ -64,7 +64,7 @@ pub(super) fn checksums(claim: &Claim, lines: &[Checksum], source: &Source) -> R
     for message in preimages.messages() {
         *unpaired.entry((message.digest(), message.name().map(bare))).or_default() += 1;
     }
-    for Checksum { line, hash, digest, name } in lines {
+    for Checksum { line, hash, digest, name, .. } in lines {
         if let Some(hash) = hash.filter(|&hash| hash != preimages.hash()) {
             let proved = preimages.hash();
             return Err(format!("it is under {proved}, and line {line} of {source} under {hash}"));

@@ -5,13 +5,14 @@ mod expected;
 use std::io::{BufReader, Read};
 
 use flock_circuits::{Claim, Error};
+use flock_input::{checksums, circuit};
 use flock_verifier::{Config, ProofFile};
 
 use crate::args::Verify;
 use crate::console;
 use crate::failure::{At, Failure, Result};
-use crate::input::{self, Source};
 use crate::report::Report;
+use crate::source::Source;
 
 /// Starts reading a proof of a built-in statement under a built-in configuration.
 pub(crate) fn open(proof: &Source) -> Result<(ProofFile<impl Read>, Config, Claim)> {
@@ -22,9 +23,10 @@ pub(crate) fn open(proof: &Source) -> Result<(ProofFile<impl Read>, Config, Clai
 }
 
 pub(crate) fn run(args: &Verify, json: bool) -> Result<()> {
-    let statement = args.statement.as_ref().map(input::json::statement).transpose()?;
-    let checksums = args.checksums.as_ref().map(input::checksums::read).transpose()?;
-    let circuit = args.circuit.as_ref().map(input::circuit::bristol).transpose()?;
+    let statement =
+        args.statement.as_ref().map(|file| file.read(flock_input::statement)).transpose()?;
+    let checksums = args.checksums.as_ref().map(|file| file.read(checksums::read)).transpose()?;
+    let circuit = args.circuit.as_ref().map(|file| file.read(circuit::bristol)).transpose()?;
     let (file, config, claim) = open(&args.proof)?;
     let reject = |reason: String| Failure::rejection(reason).at(&args.proof);
 

@@ -9,6 +9,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use flock_input::Text;
+
+use crate::console;
+use crate::failure::{At, Result};
+
 /// A file, or standard input if its name is `-`.
 #[derive(Clone, Debug)]
 pub(crate) struct Source(Option<PathBuf>);
@@ -35,6 +40,16 @@ impl Source {
             }
             None => Ok(Box::new(io::stdin().lock())),
         }
+    }
+
+    /// Gives the text to `reader`. Its notes and its error get the name of the file.
+    pub(crate) fn read<T>(
+        &self,
+        reader: impl FnOnce(Text) -> std::result::Result<T, flock_input::Error>,
+    ) -> Result<T> {
+        let text = Text::new(self.open().at(self)?).with_length(self.len().unwrap_or(0));
+        let note = |note| console::note(format_args!("{self}: {note}"));
+        text.and_then(|text| reader(text.with_notes(note))).at(self)
     }
 
     /// The name that a statement records.

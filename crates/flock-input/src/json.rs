@@ -4,26 +4,26 @@ use flock_circuits::Claim;
 use serde::de::{Error, IgnoredAny};
 use serde::{Deserialize, Deserializer};
 
-use super::{Source, Text, table};
-use crate::failure::{At, Result};
+use crate::error::Result;
+use crate::{Text, table};
 
 /// Reads what `--json` prints, or its `statement` alone.
-pub(crate) fn statement(source: &Source) -> Result<Claim> {
+pub fn statement(text: Text) -> Result<Claim> {
     #[derive(Deserialize)]
     #[serde(expecting = "an object")]
     struct Printed<T> {
         statement: T,
     }
-    let text = Text::open(source)?.into_string()?;
-    match serde_json::from_str::<Printed<Option<IgnoredAny>>>(&text).at(source)?.statement {
-        Some(_) => Ok(serde_json::from_str::<Printed<Claim>>(&text).at(source)?.statement),
-        None => serde_json::from_str(&text).at(source),
+    let text = text.into_string()?;
+    match serde_json::from_str::<Printed<Option<IgnoredAny>>>(&text)?.statement {
+        Some(_) => Ok(serde_json::from_str::<Printed<Claim>>(&text)?.statement),
+        None => Ok(serde_json::from_str(&text)?),
     }
 }
 
 /// 32 bytes in hex.
 #[derive(Clone, Copy)]
-pub(super) struct Node(pub(super) [u8; 32]);
+pub(crate) struct Node(pub(crate) [u8; 32]);
 
 impl<'de> Deserialize<'de> for Node {
     fn deserialize<D: Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
@@ -33,7 +33,7 @@ impl<'de> Deserialize<'de> for Node {
 
 /// A whole number, in quotes or not.
 #[derive(Clone, Copy)]
-pub(super) struct Number(pub(super) u64);
+pub(crate) struct Number(pub(crate) u64);
 
 impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {

@@ -1,9 +1,7 @@
 //! Rows of hex values, as people and spreadsheets write them.
 
-use super::Text;
-use crate::console;
-use crate::failure::{Failure, Result};
-use crate::report::counted;
+use crate::Text;
+use crate::error::{Result, refuse};
 
 /// The most lines of title and header above the values.
 const HEADINGS: usize = 8;
@@ -17,10 +15,10 @@ pub(crate) fn rows(
     limit: u64,
     mut visit: impl FnMut(&[&str]) -> Result<()>,
 ) -> Result<()> {
-    let (source, mut headings, mut rows) = (text.source(), 0, 0);
+    let (mut headings, mut rows) = (0, 0);
     // Right below the columns' names, words are a bad row and not one more heading.
     let mut follows_header = false;
-    text.lines(|number, line| {
+    text.noted_lines(|number, line, note| {
         // One field too many is enough to refuse a row, and a few are enough to know a title.
         let fields: Vec<_> = fields(line).take(columns + 64).collect();
         if fields.is_empty() {
@@ -29,29 +27,38 @@ pub(crate) fn rows(
         }
         if rows == 0 && headings < HEADINGS && !follows_header && is_heading(&fields, columns) {
             let line = excerpt(line);
-            console::note(format!("{source}: line {number}: skipped as a heading: {line}"));
+            note(format!("line {number}: skipped as a heading: {line}"));
             headings += 1;
             follows_header = fields.len() == columns && !line.contains(['#', '=']);
             return Ok(());
         }
         if rows == 0 && is_alphabet(&fields) {
-            return Err(Failure::error(format!(
+            refuse!(
+                Ambiguous,
                 "{} could be a header or values: remove the line, or write the values with 0x",
                 excerpt(line)
-            )));
+            );
         }
         fields.iter().try_for_each(|field| refuse_scientific(field))?;
         if fields.len() != columns {
-            let expected = counted(columns as u64, "value", "values");
-            return Err(Failure::error(format!("expected {expected}, found {}", excerpt(line))));
+            let s = if columns == 1 { "" } else { "s" };
+            refuse!(Malformed, "expected {columns} value{s}, found {}", excerpt(line));
         }
         rows += 1;
         if rows > limit {
-            return Err(Failure::error(format!("there may be at most {limit} rows")));
+            refuse!(Limit, "there may be at most {limit} rows");
         }
         visit(&fields)
     })?;
-    if rows == 0 { Err(Failure::error("there are no values in it").at(source)) } else { Ok(()) }
+    if rows == 0 {
+        refuse!(Malformed, "there are no values in it");
+    }
+    Ok(())
+}
+
+/// Calls `visit` with each message of a table that has one, in hex, in each row.
+pub fn messages(text: Text, mut visit: impl FnMut(&[u8]) -> std::io::Result<()>) -> Result<()> {
+    rows(text, 1, flock_circuits::limits::MESSAGES, |fields| Ok(visit(&bytes(fields[0])?)?))
 }
 
 fn is_blank(c: char) -> bool {
@@ -111,7 +118,7 @@ fn refuse_scientific(field: &str) -> std::result::Result<(), String> {
 }
 
 /// Bytes in hex, in either case, with or without `0x`.
-pub(crate) fn bytes(field: &str) -> std::result::Result<Vec<u8>, String> {
+pub fn bytes(field: &str) -> std::result::Result<Vec<u8>, String> {
     let field = field.trim_matches(is_blank);
     let digits = field.strip_prefix("0x").or_else(|| field.strip_prefix("0X")).unwrap_or(field);
     hex::decode(digits).or_else(|_| {
@@ -130,7 +137,7 @@ pub(crate) fn digest(field: &str) -> std::result::Result<[u8; 32], String> {
 }
 
 /// The start of `text`, in quotes.
-pub(super) fn excerpt(text: &str) -> String {
+pub(crate) fn excerpt(text: &str) -> String {
     match text.char_indices().nth(72) {
         Some((end, _)) => format!("{:?}...", &text[..end]),
         None => format!("{text:?}"),

@@ -3,13 +3,12 @@
 use flock_circuits::{Opening, Scheme, limits};
 use serde::Deserialize;
 
-use super::json::{Node, Number};
-use super::{Source, Text, table};
-use crate::failure::{At, Failure, Result};
+use crate::error::{Result, refuse};
+use crate::json::{Node, Number};
+use crate::{Text, table};
 
 /// Reads one leaf on each line, or a JSON array of them.
-pub(crate) fn leaves(source: &Source) -> Result<Vec<[u8; 32]>> {
-    let mut text = Text::open(source)?;
+pub fn leaves(mut text: Text) -> Result<Vec<[u8; 32]>> {
     let mut leaves = Vec::new();
     if text.is_json()? {
         leaves = values(text.json()?);
@@ -20,10 +19,9 @@ pub(crate) fn leaves(source: &Source) -> Result<Vec<[u8; 32]>> {
         })?;
     }
     if leaves.is_empty() {
-        Err(Failure::error("there are no leaves in it").at(source))
-    } else {
-        Ok(leaves)
+        refuse!(Malformed, "there are no leaves in it");
     }
+    Ok(leaves)
 }
 
 fn values(nodes: Vec<Node>) -> Vec<[u8; 32]> {
@@ -47,11 +45,8 @@ struct Path {
 }
 
 /// Reads the root, the size if any, and the paths.
-pub(crate) fn paths(
-    source: &Source,
-    scheme: Scheme,
-) -> Result<([u8; 32], Option<u64>, Vec<Opening>)> {
-    let Paths { root, size, paths } = Text::open(source)?.json()?;
+pub fn paths(text: Text, scheme: Scheme) -> Result<([u8; 32], Option<u64>, Vec<Opening>)> {
+    let Paths { root, size, paths } = text.json()?;
     let opening = |(number, Path { leaf, index, siblings })| {
         if siblings.len() as u64 > limits::DEPTH {
             return Err(format!("path {number} is past the limit of {} siblings", limits::DEPTH));
@@ -61,5 +56,5 @@ pub(crate) fn paths(
         Ok(Opening::new(leaf.0, index.0, values(siblings)))
     };
     let openings: std::result::Result<_, _> = paths.into_iter().enumerate().map(opening).collect();
-    Ok((root.0, size.map(|size| size.0), openings.at(source)?))
+    Ok((root.0, size.map(|size| size.0), openings?))
 }

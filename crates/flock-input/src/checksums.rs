@@ -4,33 +4,38 @@ use std::io::{self, Write};
 
 use flock_circuits::{Hash, Message};
 
-use super::{Source, Text, table};
-use crate::console;
-use crate::failure::{Failure, Result};
+use crate::error::{Result, refuse};
+use crate::{Text, table};
 
-pub(crate) struct Checksum {
-    pub(crate) line: u64,
+/// One line of a list.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Checksum {
+    /// Its number, from 1.
+    pub line: u64,
     /// Only the BSD form names it.
-    pub(crate) hash: Option<Hash>,
-    pub(crate) digest: [u8; 32],
-    pub(crate) name: String,
+    pub hash: Option<Hash>,
+    /// The digest.
+    pub digest: [u8; 32],
+    /// The name.
+    pub name: String,
 }
 
 /// Reads every line. Blank ones are skipped, and so are comments, each with a note.
-pub(crate) fn read(source: &Source) -> Result<Vec<Checksum>> {
+pub fn read(text: Text) -> Result<Vec<Checksum>> {
     let mut checksums = Vec::new();
-    Text::open(source)?.lines(|number, line| {
+    text.noted_lines(|number, line, note| {
         match line.trim_start() {
             "" => {}
             comment if comment.starts_with('#') => {
-                console::note(format!("{source}: line {number}: skipped as a comment"));
+                note(format!("line {number}: skipped as a comment"));
             }
             line => checksums.push(parse(number, line)?),
         }
         Ok(())
     })?;
     if checksums.is_empty() {
-        return Err(Failure::error("there are no checksums in it").at(source));
+        refuse!(Malformed, "there are no checksums in it");
     }
     Ok(checksums)
 }
@@ -81,7 +86,7 @@ fn unescape(name: &str) -> std::result::Result<String, String> {
 }
 
 /// Writes the GNU form. A message with no name is called `-`.
-pub(crate) fn write(out: &mut dyn Write, messages: &[Message]) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, messages: &[Message]) -> io::Result<()> {
     messages.iter().try_for_each(|message| {
         let name = message.name().unwrap_or("-");
         let escaped = name.replace('\\', r"\\").replace('\n', r"\n").replace('\r', r"\r");

@@ -50,7 +50,7 @@ impl Encoding {
     }
 }
 
-pub(super) struct Decoder<R> {
+pub(crate) struct Decoder<R> {
     reader: R,
     encoding: Option<Encoding>,
     follows_return: bool,
@@ -61,7 +61,7 @@ pub(super) struct Decoder<R> {
 
 impl<R: Read> Decoder<R> {
     /// Reading fails with [`io::ErrorKind::FileTooLarge`] after `limit` bytes.
-    pub(super) fn new(reader: R, limit: u64) -> Self {
+    pub(crate) fn new(reader: R, limit: u64) -> Self {
         let decoded = io::Cursor::default();
         Self { reader, encoding: None, follows_return: false, decoded, allowance: limit }
     }

@@ -1,0 +1,101 @@
+//! The crate's error.
+
+use std::{fmt, io};
+
+use crate::limits;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// Why an input is refused. It shows as a sentence that names the line, if any, and the cause.
+#[derive(Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    line: Option<u64>,
+    reason: String,
+}
+
+/// The class of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input could not be read.
+    Io,
+    /// It is in no form that the reader knows, or lacks something.
+    Malformed,
+    /// It has two meanings. The message says what settles them.
+    Ambiguous,
+    /// It is past a [limit](crate::limits).
+    Limit,
+    /// It is well formed, but what it claims is false.
+    FalseClaim,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, reason: impl fmt::Display) -> Self {
+        Self { kind, line: None, reason: reason.to_string() }
+    }
+
+    pub(crate) fn at_line(self, line: u64) -> Self {
+        Self { line: self.line.or(Some(line)), ..self }
+    }
+
+    /// The class.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The line of a table or a list where the fault is, counted from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.line
+    }
+}
+
+/// Returns an error of a kind, with a formatted reason.
+macro_rules! refuse {
+    ($kind:ident, $($reason:tt)+) => {
+        return Err($crate::Error::new($crate::ErrorKind::$kind, format_args!($($reason)+)))
+    };
+}
+pub(crate) use refuse;
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.line.iter().try_for_each(|line| write!(f, "line {line}: "))?;
+        f.write_str(&self.reason)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<String> for Error {
+    fn from(reason: String) -> Self {
+        Self { kind: ErrorKind::Malformed, line: None, reason }
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        if error.kind() != io::ErrorKind::FileTooLarge {
+            return Self::new(ErrorKind::Io, error);
+        }
+        let most = limits::FILE_BYTES >> 30;
+        Self::new(ErrorKind::Limit, format_args!("a text file may have at most {most}GiB"))
+    }
+}
+
+impl From<serde_json::Error> for Error {
+    fn from(error: serde_json::Error) -> Self {
+        if error.is_io() { io::Error::from(error).into() } else { error.to_string().into() }
+    }
+}
+
+impl From<flock_circuits::Error> for Error {
+    fn from(error: flock_circuits::Error) -> Self {
+        let kind = match error {
+            flock_circuits::Error::Limit { .. } => ErrorKind::Limit,
+            _ if error.is_false_claim() => ErrorKind::FalseClaim,
+            _ => ErrorKind::Malformed,
+        };
+        Self::new(kind, error)
+    }
+}
