@@ -6,10 +6,10 @@ use flock_field::Block;
 
 use crate::{
     Digest,
-    engine::Engine,
-    grind::Sieve,
+    engine::{Engine, KeyedEngine},
     prefetch::Ahead,
     sha256::IV,
+    sieve::Sieve,
     simd::{Lanes, Shuffle},
     words::{self, BATCH, Words, ZERO_BLOCK},
 };
@@ -18,6 +18,7 @@ const CHUNK_START: u32 = 1;
 const CHUNK_END: u32 = 2;
 const PARENT: u32 = 4;
 const ROOT: u32 = 8;
+const KEYED: u32 = 16;
 /// The flags of a message that takes one compression.
 const WHOLE: u32 = CHUNK_START | CHUNK_END | ROOT;
 
@@ -172,38 +173,60 @@ impl<S: Shuffle, L: Lanes> Engine for Blake3<S, L> {
         words::store_digests::<S, false>(self.shuffle, &state, out);
     }
 
-    /// With the rounds unrolled, the compiler lifts what the nonce does not reach out of the loop,
-    /// and drops what does not reach the first output word.
-    fn sieve(&self, sieve: Sieve) -> Option<u32> {
-        let l = self.lanes;
-        l.enter(
-            #[inline(always)]
-            move || {
-                let (mut iv, mut words) = ([l.splat(0); 8], [l.splat(sieve.high); 10]);
-                for i in 0..8 {
-                    iv[i] = l.splat(IV[i]);
-                    words[i] = l.splat(u32::from_le_bytes(sieve.seed.as_chunks().0[i]));
-                }
-                let copy = words;
-                sieve.scan_lanes(
-                    l,
-                    sieve.mask,
-                    #[inline(always)]
-                    |low| {
-                        let mut v = expand(l, iv, parameters(0, 40, WHOLE));
-                        unroll!(index in [0 1 2 3 4 5 6] {
-                            // Later rounds read memory, which leaves the registers to the states.
-                            let words = if index == 0 { &words } else { black_box(&copy) };
-                            round(l, &mut v, index, #[inline(always)] |x, w| match w {
-                                8 => l.add(x, low),
-                                0..10 => l.add(x, words[w]),
-                                _ => x,
-                            });
-                        });
-                        l.xor(v[0], v[8])
-                    },
-                )
-            },
-        )
+    fn sieve(&self, seed: &Digest, sieve: Sieve) -> Option<u32> {
+        sift::<L, 8>(self.lanes, IV, seed, parameters(0, 40, WHOLE), sieve)
     }
+}
+
+impl<S: Shuffle, L: Lanes> KeyedEngine for Blake3<S, L> {
+    fn sieve_keyed(&self, key: &Digest, prefix: &[[u8; 16]], sieve: Sieve) -> Option<u32> {
+        let key = std::array::from_fn(|i| u32::from_le_bytes(key.as_chunks().0[i]));
+        let tail = parameters(0, 16 * (prefix.len() + 1), WHOLE | KEYED);
+        let sift = [sift::<L, 0>, sift::<L, 4>, sift::<L, 8>, sift::<L, 12>][prefix.len()];
+        sift(self.lanes, key, prefix.as_flattened(), tail, sieve)
+    }
+}
+
+/// Tries the block of `AT` words of `prefix`, the nonce's two words, and zeros.
+///
+/// With the rounds unrolled, the compiler lifts what the nonce does not reach out of the loop,
+/// skips the zeros, and drops what does not reach the first output word.
+fn sift<L: Lanes, const AT: usize>(
+    l: L,
+    key: [u32; 8],
+    prefix: &[u8],
+    tail: [u32; 4],
+    sieve: Sieve,
+) -> Option<u32> {
+    l.enter(
+        #[inline(always)]
+        move || {
+            let (mut chaining, mut words) = ([l.splat(0); 8], [l.splat(sieve.high); 14]);
+            for i in 0..8 {
+                chaining[i] = l.splat(key[i]);
+            }
+            for i in 0..AT {
+                words[i] = l.splat(u32::from_le_bytes(prefix.as_chunks().0[i]));
+            }
+            let copy = words;
+            sieve.scan_lanes(
+                l,
+                sieve.mask,
+                #[inline(always)]
+                |low| {
+                    let mut v = expand(l, chaining, tail);
+                    unroll!(index in [0 1 2 3 4 5 6] {
+                        // Later rounds read memory, which leaves the registers to the states.
+                        let words = if index == 0 { &words } else { black_box(&copy) };
+                        round(l, &mut v, index, #[inline(always)] |x, w| match w {
+                            _ if w == AT => l.add(x, low),
+                            _ if w <= AT + 1 => l.add(x, words[w]),
+                            _ => x,
+                        });
+                    });
+                    l.xor(v[0], v[8])
+                },
+            )
+        },
+    )
 }

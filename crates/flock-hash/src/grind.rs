@@ -1,63 +1,35 @@
-//! The search for a nonce. Kernels compute only the first word of each digest.
+//! The search for the smallest nonce that shows some work.
 
-use std::{hint::black_box, ops::Range};
+use std::ops::Range;
 
-use crate::{Digest, HashKind, engine::Engine, simd::Lanes};
+use flock_field::Backend;
 
-/// A search among nonces that share their high half.
-#[derive(Clone, Copy)]
-pub(crate) struct Sieve {
-    pub(crate) seed: Digest,
-    pub(crate) high: u32,
-    /// The first low half to try.
-    pub(crate) first: u32,
-    /// The last low half to try.
-    pub(crate) last: u32,
-    /// The bits that must be clear in the digest's first four bytes, read as little-endian.
-    pub(crate) mask: u32,
-}
+use crate::{Digest, HashKind, engine::Engine, kind::work_of, select, sieve::Sieve};
 
-impl Sieve {
-    /// The first low half that passes, trying `width` at a time.
-    ///
-    /// `test` is given the first of them, and returns the offset of the first that passes. It may
-    /// run past the end and wrap around: such results are dropped.
-    #[inline(always)]
-    pub(crate) fn scan(&self, width: usize, test: impl Fn(u32) -> Option<usize>) -> Option<u32> {
-        let mut low = self.first;
-        loop {
-            if let Some(offset) = test(low) {
-                return low.checked_add(offset as u32).filter(|&found| found <= self.last);
-            }
-            low = low.checked_add(width as u32).filter(|&next| next <= self.last)?;
-        }
-    }
-
-    /// The first low half for which `word`, computed lane by lane, has no bit of `mask`.
-    #[inline(always)]
-    pub(crate) fn scan_lanes<L: Lanes>(
-        &self,
-        l: L,
-        mask: u32,
-        word: impl Fn(L::V) -> L::V,
-    ) -> Option<u32> {
-        let offsets = l.load(&std::array::from_fn::<_, 32, _>(|i| i as u32));
-        self.scan(
-            L::LANES,
-            #[inline(always)]
-            |low| {
-                // Without the barrier, interleaved vectors are computed one after another.
-                let words = black_box(word(l.add(l.splat(low), offsets)));
-                if !l.any_clear(words, mask) {
-                    return None;
-                }
-                let mut lanes = [0; 32];
-                l.store(words, &mut lanes);
-                // Hidden, so that this rare search stays a short loop.
-                black_box(&lanes[..L::LANES]).iter().position(|word| word & mask == 0)
-            },
-        )
-    }
+/// The smallest of `nonces` for which the keyed BLAKE3 hash, under `key`, of `prefix` followed by
+/// the nonce's 16 little-endian bytes shows `bits` of work.
+///
+/// The work is the number of trailing zeros in the digest's first 8 bytes, read as little-endian.
+/// Each try is one compression.
+///
+/// # Panics
+///
+/// Unless the prefix has 0, 16, 32 or 48 bytes.
+pub fn grind_keyed(
+    backend: Backend,
+    key: &Digest,
+    prefix: &[u8],
+    bits: u32,
+    nonces: Range<u64>,
+) -> Option<u64> {
+    let (words, rest) = prefix.as_chunks();
+    assert!(words.len() < 4 && rest.is_empty(), "a prefix of 0, 16, 32 or 48 bytes");
+    let work = |nonce: u64| {
+        let message = [prefix, &u128::from(nonce).to_le_bytes()].concat();
+        work_of(blake3::keyed_hash(key, &message).as_bytes())
+    };
+    let engine = select::blake3(backend);
+    search(bits, nonces, |sieve| engine.sieve_keyed(key, words, sieve), work)
 }
 
 /// The smallest of `nonces` with `bits` of work, where `engine` computes `kind`.
@@ -66,7 +38,17 @@ pub(crate) fn grind(
     kind: HashKind,
     seed: &Digest,
     bits: u32,
+    nonces: Range<u64>,
+) -> Option<u64> {
+    search(bits, nonces, |sieve| engine.sieve(seed, sieve), |nonce| kind.work(seed, nonce))
+}
+
+/// `sift` tests up to 32 bits of work, and `work` confirms any more.
+fn search(
+    bits: u32,
     mut nonces: Range<u64>,
+    sift: impl Fn(Sieve) -> Option<u32>,
+    work: impl Fn(u64) -> u32,
 ) -> Option<u64> {
     if bits > 64 {
         return None;
@@ -75,10 +57,9 @@ pub(crate) fn grind(
     while !nonces.is_empty() {
         let last = (nonces.end - 1).min(nonces.start | u64::from(u32::MAX));
         let high = (nonces.start >> 32) as u32;
-        let sieve =
-            Sieve { seed: *seed, high, first: nonces.start as u32, last: last as u32, mask };
-        let candidate = engine.sieve(sieve).map(|low| u64::from(high) << 32 | u64::from(low));
-        if candidate.is_some_and(|nonce| bits <= 32 || kind.work(seed, nonce) >= bits) {
+        let sieve = Sieve { high, first: nonces.start as u32, last: last as u32, mask };
+        let candidate = sift(sieve).map(|low| u64::from(high) << 32 | u64::from(low));
+        if candidate.is_some_and(|nonce| bits <= 32 || work(nonce) >= bits) {
             return candidate;
         }
         nonces.start = candidate.unwrap_or(last) + 1;

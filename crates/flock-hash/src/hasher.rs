@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use flock_field::{Backend, Block};
 
-use crate::{Digest, HashKind, engine, grind::grind, words::BATCH};
+use crate::{Digest, HashKind, grind::grind, select, words::BATCH};
 
 /// Fewer pairs than this are cheaper one at a time than as a padded batch.
 const FEW_PAIRS: usize = 8;
@@ -43,7 +43,7 @@ impl Hasher {
     /// If `blocks` is empty.
     pub fn columns(self, blocks: &[&Block], out: &mut [Digest; 64]) {
         assert!(!blocks.is_empty(), "a column needs at least one block");
-        engine::fastest(self.kind, self.backend).columns(blocks, out);
+        select::fastest(self.kind, self.backend).columns(blocks, out);
     }
 
     /// Hashes one level of a tree: `parents[i]` is the digest of `children[2 * i]` followed by
@@ -54,7 +54,7 @@ impl Hasher {
     /// Unless there are exactly two children for each parent.
     pub fn pairs(self, children: &[Digest], parents: &mut [Digest]) {
         assert_eq!(children.len(), 2 * parents.len(), "each parent needs two children");
-        let engine = engine::fastest(self.kind, self.backend);
+        let engine = select::fastest(self.kind, self.backend);
         let (rows, _) = children.as_flattened().as_chunks::<64>();
         let (batches, last_rows) = rows.as_chunks::<BATCH>();
         let (outputs, last_parents) = parents.as_chunks_mut::<BATCH>();
@@ -75,6 +75,6 @@ impl Hasher {
 
     /// The smallest of `nonces` whose [work](HashKind::work) for `seed` is at least `bits`.
     pub fn grind(self, seed: &Digest, bits: u32, nonces: Range<u64>) -> Option<u64> {
-        grind(&*engine::fastest(self.kind, self.backend), self.kind, seed, bits, nonces)
+        grind(&*select::fastest(self.kind, self.backend), self.kind, seed, bits, nonces)
     }
 }

@@ -51,9 +51,13 @@ impl HashKind {
         let mut message = [0; 40];
         message[..32].copy_from_slice(seed);
         message[32..].copy_from_slice(&nonce.to_le_bytes());
-        let digest = self.digest(&message);
-        u64::from_le_bytes(std::array::from_fn(|i| digest[i])).trailing_zeros()
+        work_of(&self.digest(&message))
     }
+}
+
+/// The trailing zeros of a digest's first 8 bytes, read as a little-endian integer.
+pub(crate) fn work_of(digest: &Digest) -> u32 {
+    u64::from_le_bytes(std::array::from_fn(|i| digest[i])).trailing_zeros()
 }
 
 impl fmt::Display for HashKind {

@@ -16,11 +16,14 @@ mod grind;
 mod hasher;
 mod kind;
 mod prefetch;
+mod select;
 mod sha256;
+mod sieve;
 mod simd;
 #[cfg(test)]
 mod tests;
 mod words;
 
+pub use grind::grind_keyed;
 pub use hasher::Hasher;
 pub use kind::{Digest, HashKind, UnknownHash};

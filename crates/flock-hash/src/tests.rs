@@ -4,9 +4,7 @@ use fastrand::Rng;
 use flock_field::{Backend, Block, Line};
 
 use crate::{
-    Digest, HashKind, Hasher,
-    engine::{self, Engine},
-    grind::{Sieve, grind},
+    Digest, HashKind, Hasher, engine::Engine, grind::grind, grind_keyed, select, sieve::Sieve,
 };
 
 fn hashers() -> impl Iterator<Item = Hasher> {
@@ -17,9 +15,9 @@ fn hashers() -> impl Iterator<Item = Hasher> {
 /// Includes the sliced SHA-256 that a processor with SHA instructions would pass over.
 fn engines() -> impl Iterator<Item = (HashKind, String, Box<dyn Engine>)> {
     let fastest =
-        hashers().map(|h| (h.kind(), format!("{h:?}"), engine::fastest(h.kind(), h.backend())));
+        hashers().map(|h| (h.kind(), format!("{h:?}"), select::fastest(h.kind(), h.backend())));
     let sliced = Backend::available().map(|backend| {
-        (HashKind::Sha256, format!("sliced on {backend}"), engine::sha256_sliced(backend))
+        (HashKind::Sha256, format!("sliced on {backend}"), select::sha256_sliced(backend))
     });
     fastest.chain(sliced)
 }
@@ -95,6 +93,25 @@ fn grinding_finds_the_smallest_nonce() {
     }
 }
 
+#[test]
+fn keyed_grinding_finds_the_smallest_nonce() {
+    let mut rng = Rng::with_seed(5);
+    for (backend, len) in Backend::available().flat_map(|b| [0, 16, 32, 48].map(|len| (b, len))) {
+        for start in [0, (1 << 32) - 37, rng.u64(..1 << 63)] {
+            for bits in [0, 1, 6, 9, 33] {
+                let (key, prefix) = (bytes(&mut rng), &bytes::<48>(&mut rng)[..len]);
+                let plain = (start..start + 600).find(|&nonce| {
+                    let message = [prefix, &u128::from(nonce).to_le_bytes()].concat();
+                    let digest = *blake3::keyed_hash(&key, &message).as_bytes();
+                    u128::from_le_bytes(digest.as_chunks().0[0]).trailing_zeros() >= bits
+                });
+                let found = grind_keyed(backend, &key, prefix, bits, start..start + 600);
+                assert_eq!(found, plain, "{backend}, {len} bytes, {bits} bits from {start}");
+            }
+        }
+    }
+}
+
 /// Passes every nonce, as a real sieve does only once in 2^32.
 struct Open;
 
@@ -103,7 +120,7 @@ impl Engine for Open {
 
     fn rows(&self, _: &[[u8; 64]; 64], _: &mut [Digest; 64]) {}
 
-    fn sieve(&self, sieve: Sieve) -> Option<u32> {
+    fn sieve(&self, _: &Digest, sieve: Sieve) -> Option<u32> {
         Some(sieve.first)
     }
 }

@@ -12,8 +12,8 @@ pub(crate) use streams::Streams;
 use crate::{
     Digest,
     engine::Engine,
-    grind::Sieve,
     prefetch::Ahead,
+    sieve::Sieve,
     words::{BATCH, Words, ZERO_BLOCK},
 };
 
@@ -70,10 +70,10 @@ static PADDING: [[u32; 64]; 16] = {
 
 /// The padded message of a grinding attempt, with zero for the nonce's low half in word 8.
 #[inline(always)]
-fn attempt(sieve: &Sieve) -> [u32; 16] {
+fn attempt(seed: &Digest, sieve: &Sieve) -> [u32; 16] {
     let mut words = [0; 16];
     for i in 0..8 {
-        words[i] = u32::from_be_bytes(sieve.seed.as_chunks().0[i]);
+        words[i] = u32::from_be_bytes(seed.as_chunks().0[i]);
     }
     (words[9], words[10], words[15]) = (sieve.high.swap_bytes(), END_MARK, 8 * 40);
     words
@@ -89,7 +89,7 @@ pub(crate) trait Compressor: Copy {
     /// Compresses the same block into every state, given its words plus the round constants.
     fn compress_shared(self, state: &mut Words<8>, addends: &[u32; 64]);
     fn store_digests(self, state: &Words<8>, out: &mut [Digest; BATCH]);
-    fn sieve(self, sieve: Sieve) -> Option<u32>;
+    fn sieve(self, seed: &Digest, sieve: Sieve) -> Option<u32>;
 }
 
 pub(crate) struct Sha256<C>(pub(crate) C);
@@ -134,7 +134,7 @@ impl<C: Compressor> Engine for Sha256<C> {
         self.0.store_digests(&state, out);
     }
 
-    fn sieve(&self, sieve: Sieve) -> Option<u32> {
-        self.0.sieve(sieve)
+    fn sieve(&self, seed: &Digest, sieve: Sieve) -> Option<u32> {
+        self.0.sieve(seed, sieve)
     }
 }

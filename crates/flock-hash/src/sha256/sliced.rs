@@ -5,8 +5,8 @@ use flock_field::Block;
 use super::{Compressor, IV, K, attempt};
 use crate::{
     Digest,
-    grind::Sieve,
     prefetch::Ahead,
+    sieve::Sieve,
     simd::{Lanes, Shuffle},
     words::{self, BATCH, Words},
 };
@@ -143,13 +143,13 @@ impl<S: Shuffle, L: Lanes, W: Lanes> Compressor for Sliced<S, L, W> {
     }
 
     /// With the rounds unrolled, the compiler lifts what the nonce does not reach out of the loop.
-    fn sieve(self, sieve: Sieve) -> Option<u32> {
+    fn sieve(self, seed: &Digest, sieve: Sieve) -> Option<u32> {
         let l = self.wide;
         l.enter(
             #[inline(always)]
             move || {
                 let (mut iv, mut message) = ([l.splat(0); 8], [l.splat(0); 16]);
-                let words = attempt(&sieve);
+                let words = attempt(seed, &sieve);
                 for i in 0..16 {
                     (iv[i % 8], message[i]) = (l.splat(IV[i % 8]), l.splat(words[i]));
                 }

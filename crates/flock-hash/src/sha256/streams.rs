@@ -7,8 +7,8 @@ use flock_field::Block;
 use super::{Compressor, IV, K, attempt};
 use crate::{
     Digest,
-    grind::Sieve,
     prefetch::Ahead,
+    sieve::Sieve,
     simd::{Quad, ShaUnit, Shuffle, Vector},
     words::{BATCH, Words, join_planes},
 };
@@ -173,13 +173,13 @@ impl<U: ShaUnit, const N: usize> Compressor for Streams<U, N> {
     }
 
     /// The compiler lifts the first eight rounds, which see only the seed, out of the loop.
-    fn sieve(self, sieve: Sieve) -> Option<u32> {
+    fn sieve(self, seed: &Digest, sieve: Sieve) -> Option<u32> {
         let (unit, q) = (self.0, self.0.quads());
         unit.enter(
             #[inline(always)]
             move || {
                 let iv = [q.load(&Self::IV), q.load(&Self::IV[4..])];
-                let [message] = Streams::<U, 1>(unit).load(&attempt(&sieve));
+                let [message] = Streams::<U, 1>(unit).load(&attempt(seed, &sieve));
                 let mask = sieve.mask.swap_bytes();
                 sieve.scan(
                     N,
