@@ -93,7 +93,6 @@ impl Backend {
     ///
     /// # Panics
     /// Unless there are 64 sums for each block.
-    #[doc(hidden)]
     pub fn add_unpacked(self, sums: &mut [F128], blocks: &[Block]) {
         self.combine(std::slice::from_ref(&tower::BASIS), &[blocks], sums);
     }

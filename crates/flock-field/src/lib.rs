@@ -8,13 +8,13 @@ mod engine;
 mod f128;
 mod f8;
 mod multilinear;
+// The kernels' toolkit, with its two macros, changes with the kernels. It is for the sibling crates.
 #[doc(hidden)]
 pub mod simd;
 mod tables;
 pub mod tower;
 
 pub use backend::{Backend, BackendError, BackendKind};
-#[doc(hidden)]
 pub use bit_matrix::{BitMatrix, ByteTable};
 pub use block::{Block, Line};
 pub use engine::{Buffer, Engine};

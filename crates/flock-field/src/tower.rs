@@ -22,7 +22,6 @@ pub static CANTOR: [F128; 65] = {
 
 /// From tower coordinates to elements: column `8p + b` is `α^b` times the product of
 /// `β_(8·2^e)` over the set bits `e` of `p`.
-#[doc(hidden)]
 pub static BASIS: BitMatrix = {
     let (mut columns, mut i) = ([F128::ZERO; 128], 0usize);
     while i < 128 {

@@ -74,7 +74,6 @@ impl Commitment {
 }
 
 /// The expected bytes of opening `queries` random columns of `lanes` lanes, with their paths.
-#[doc(hidden)]
 pub fn opening_bytes(log_positions: usize, queries: usize, lanes: usize) -> f64 {
     // The expected number of nodes at a depth that lie on some path.
     let on_paths = |depth: usize| {

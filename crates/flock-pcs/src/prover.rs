@@ -115,7 +115,6 @@ pub fn combine_lanes(engine: &Engine, lanes: &[&[Block]], point: &[F128]) -> Buf
 ///
 /// # Panics
 /// Unless there are 64 entries for each block.
-#[doc(hidden)]
 pub fn add_blocks(engine: &Engine, entries: &mut [F128], blocks: &[Block]) {
     assert_eq!(entries.len(), blocks.len() * Block::LEN, "64 entries to a block");
     (entries.par_chunks_mut(TASK * Block::LEN).zip(blocks.par_chunks(TASK)))

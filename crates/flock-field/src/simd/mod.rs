@@ -45,7 +45,6 @@ pub use vector::Simd;
 use crate::{Backend, BackendKind};
 
 /// A back end as a value of its own type.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub enum Token {
     Portable(portable::Portable),
