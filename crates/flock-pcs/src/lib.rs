@@ -17,6 +17,7 @@ mod parameters;
 mod prover;
 pub mod proximity;
 mod scheme;
+pub mod table;
 
 #[cfg(feature = "prover")]
 pub use codeword::Codeword;

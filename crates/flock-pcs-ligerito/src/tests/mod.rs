@@ -1,2 +1,3 @@
 mod cheats;
 mod plans;
+mod tables;
