@@ -4,7 +4,9 @@ use std::hint::black_box;
 
 use criterion::Criterion;
 use flock_circuits::ChainHash;
+use flock_field::log2_ceil;
 use flock_r1cs::{Relation, Witness};
+use flock_sumcheck::instance_first::Prover;
 use flock_sumcheck::zerocheck::{self, Rows};
 use flock_transcript::Writer;
 
@@ -32,6 +34,20 @@ pub(crate) fn all(criterion: &mut Criterion) {
             let witness = Witness::new(engine, &relation, &inputs).unwrap();
             bencher.iter(|| {
                 zerocheck::prove(engine, cube, &witness, LOG_COUNT, None, &mut Writer::new(b""))
+            });
+        });
+
+        let name = format!("instance-first zerocheck/{hash}");
+        on_each_backend(criterion, &name, elements(COUNT), |bencher, engine| {
+            let (inputs, w) = (random(engine, input_bytes), log2_ceil(cube.words()));
+            let witness = Witness::new(engine, &relation, &inputs).unwrap();
+            let (point, challenges) =
+                (random(engine, LOG_COUNT + w), random(engine, LOG_COUNT + 7 + w));
+            let (r_inst, r_words) = point.split_at(LOG_COUNT);
+            bencher.iter(|| {
+                let mut prover = Prover::new(engine, cube, &witness, r_inst, r_words, LOG_COUNT);
+                challenges.iter().for_each(|&x| prover.bind(x));
+                prover.finish()
             });
         });
     }

@@ -90,7 +90,7 @@ impl F128 {
 
 /// Multiplies two polynomials over GF(2). Operands are split into five combs with gaps of four
 /// bits, so that integer carries, at most 13 to a column, never reach the next tooth.
-const fn carryless(a: u64, b: u64) -> u128 {
+pub(crate) const fn carryless(a: u64, b: u64) -> u128 {
     const TEETH: u128 = 0x2108_4210_8421_0842_1084_2108_4210_8421;
     let (mut product, mut i) = (0, 0);
     while i < 5 {

@@ -98,7 +98,7 @@ impl Prover {
         bind(scheme, relation, context, &mut transcript);
         let mut outputs = None;
         let fill = &mut |chunks: Vec<Vec<&mut _>>| {
-            outputs = Some(witness.fill(chunks, log_chunk));
+            outputs = Some(witness.fill(chunks, log_chunk, !relation.rules().is_empty()));
             self.enter(Phase::Commit);
         };
         let committed = scheme.commit(engine, cube, fill, &mut transcript);

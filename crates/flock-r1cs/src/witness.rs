@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use flock_field::simd::Simd;
 use flock_field::{Block, Buffer, Engine, F128, Line, dispatch, kernel};
+use flock_sumcheck::instance_first::{Batch, Cells, Factors, Walk};
 use flock_sumcheck::zerocheck::{Rows, Window};
 use flock_sumcheck::{Folds, InstanceFold, TILE};
 use rayon::prelude::*;
 
-use crate::forward_walk::{Records, Walker, slice_word};
+use crate::forward_walk::{Folded, Order, Records, Walker, slice_word};
 use crate::{Error, Relation};
 
 /// A relation with the inputs of all its instances.
@@ -20,7 +21,7 @@ pub struct Witness<'a> {
     inputs: Records<'a>,
 }
 
-/// The outputs of every instance, kept for the glue if the relation has rules.
+/// The outputs of every instance, kept for the glue.
 #[derive(Debug)]
 pub struct Outputs {
     bytes: Buffer<u8>,
@@ -65,14 +66,18 @@ impl<'a> Witness<'a> {
     }
 
     /// Writes the cells, packed into words. `chunks[c][w]` takes word `w` of the live tiles in the
-    /// `c`th run of `2^log_chunk` instances.
+    /// `c`th run of `2^log_chunk` instances. The outputs are empty unless `keep_outputs` is set.
     ///
     /// # Panics
     /// If the chunks do not have that shape.
-    pub fn fill(&self, chunks: Vec<Vec<&mut [Block]>>, log_chunk: usize) -> Outputs {
+    pub fn fill(
+        &self,
+        chunks: Vec<Vec<&mut [Block]>>,
+        log_chunk: usize,
+        keep_outputs: bool,
+    ) -> Outputs {
         let (cube, circuit) = (self.relation.cube(), self.relation.circuit());
-        let stride = circuit.output_bytes().next_multiple_of(16)
-            * usize::from(!self.relation.rules().is_empty());
+        let stride = circuit.output_bytes().next_multiple_of(16) * usize::from(keep_outputs);
         let mut bytes = self.engine.take(cube.tiles() * TILE * stride);
         let (mut chunks, mut rest) = (chunks, &mut bytes[..]);
         let share = |tiles: Range<usize>| {
@@ -99,20 +104,20 @@ impl<'a> Witness<'a> {
         outputs: &mut [u8],
         stride: usize,
     ) {
-        let mut walker = Walker::<Line>::new(self.engine, self.relation.circuit());
-        let mut blocks = [Block::ZERO; 8];
+        let mut walker = Walker::new(self.engine, self.relation.circuit());
+        let (mut wires, mut blocks) = ([Line::ZERO; 128], [Block::ZERO; 8]);
         for (i, tile) in tiles.enumerate() {
-            walker.walk(s, self.batch(), tile, |index, window| {
-                for (wires, word) in window.as_chunks().0.iter().zip(&mut words[4 * index..]) {
-                    kernel!(s, {
-                        slice_word(s, wires, &mut blocks);
-                        s.stream(
-                            bytemuck::cast_slice_mut(&mut word[8 * i..]),
-                            bytemuck::cast_slice(&blocks),
-                        );
-                    });
-                }
-            });
+            walker.start(s, Order::Blocks, self.batch(), tile);
+            for word in &mut *words {
+                walker.next_word(s, &mut wires);
+                kernel!(s, {
+                    slice_word(s, &wires, &mut blocks);
+                    s.stream(
+                        bytemuck::cast_slice_mut(&mut word[8 * i..]),
+                        bytemuck::cast_slice(&blocks),
+                    );
+                });
+            }
             walker.write_outputs(s, &mut outputs[i * TILE * stride..], stride);
         }
     }
@@ -129,15 +134,15 @@ impl<'a> Witness<'a> {
 
     fn fold_tiles<S: Simd>(&self, s: S, tiles: Range<usize>, folds: &Folds) {
         let words = self.relation.cube().words();
-        let mut walker = Walker::<Line>::new(self.engine, self.relation.circuit());
-        let mut fold = InstanceFold::new(s, self.engine, words);
+        let mut walker = Walker::new(self.engine, self.relation.circuit());
+        let (mut fold, mut wires) = (InstanceFold::new(s, self.engine, words), [Line::ZERO; 128]);
         for tile in tiles.clone() {
             kernel!(s, folds.start_tile(s, &mut fold, tile));
-            walker.walk(s, self.batch(), tile, |index, window| {
-                for (word, wires) in (4 * index..words).zip(window.as_chunks().0) {
-                    kernel!(s, fold.add(s, word, wires));
-                }
-            });
+            walker.start(s, Order::Blocks, self.batch(), tile);
+            for word in 0..words {
+                walker.next_word(s, &mut wires);
+                kernel!(s, fold.add(s, word, &wires));
+            }
         }
         kernel!(s, folds.absorb(s, &fold, &tiles));
     }
@@ -146,9 +151,59 @@ impl<'a> Witness<'a> {
 impl Rows for Witness<'_> {
     fn walk(&self, tiles: Range<usize>, visit: &mut dyn FnMut(usize, usize, &Window)) {
         let mut walker = Walker::new(self.engine, self.relation.circuit());
+        let mut window: Box<Window> = bytemuck::zeroed_box();
         for tile in tiles {
-            let visit = |index, window: &Window| visit(tile, index, window);
-            dispatch!(self.engine.backend(), s => walker.walk(s, self.batch(), tile, visit));
+            dispatch!(self.engine.backend(), s => {
+                walker.start(s, Order::Blocks, self.batch(), tile);
+                for index in 0..walker.words().div_ceil(4) {
+                    for word in window.as_chunks_mut::<128>().0 {
+                        walker.next_word(s, word);
+                    }
+                    visit(tile, index, &window);
+                }
+            });
         }
+    }
+}
+
+impl Batch for Witness<'_> {
+    fn inputs(&self) -> usize {
+        self.relation.circuit().input_bits()
+    }
+
+    fn walk(&self) -> Box<dyn Walk + '_> {
+        Box::new(WitnessWalk {
+            witness: self,
+            walker: Walker::new(self.engine, self.relation.circuit()),
+        })
+    }
+}
+
+struct WitnessWalk<'a> {
+    witness: &'a Witness<'a>,
+    walker: Walker<'a>,
+}
+
+impl Walk for WitnessWalk<'_> {
+    fn start_tile(&mut self, tile: usize) {
+        let batch = self.witness.batch();
+        dispatch!(self.witness.engine.backend(), s => self.walker.start(s, Order::Groups, batch, tile));
+    }
+
+    fn next_factors(&mut self, factors: &mut Factors) {
+        dispatch!(self.witness.engine.backend(), s => self.walker.next_word(s, factors));
+    }
+
+    fn next_cells(&mut self, cells: &mut Cells) {
+        dispatch!(self.witness.engine.backend(), s => self.walker.next_word(s, cells));
+    }
+
+    fn start_folded(&mut self, one: Line) {
+        self.walker.start_without_inputs(one);
+    }
+
+    fn next_folded(&mut self, cells: &Cells, factors: &mut Factors) {
+        let rows = &mut Folded { cells, factors };
+        dispatch!(self.witness.engine.backend(), s => self.walker.next_word(s, rows));
     }
 }

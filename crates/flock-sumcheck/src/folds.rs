@@ -27,13 +27,22 @@ impl Folds {
     pub fn new(engine: &Engine, cube: Cube, point: &[F128], log_chunk: usize) -> Self {
         assert_eq!(point.len(), cube.log_instances(), "a point of the cube");
         assert!((TILE..=1 << point.len()).contains(&(1 << log_chunk)), "chunks of whole tiles");
+        let chunks = 0..cube.count().div_ceil(1 << log_chunk);
+        Self::from_chunks(point, log_chunk, chunks.map(|_| engine.zeroed(128 * cube.words())))
+    }
+
+    /// Takes the cells of each live chunk, folded at the first `log_chunk` coordinates of `point`.
+    pub(crate) fn from_chunks(
+        point: &[F128],
+        log_chunk: usize,
+        chunks: impl IntoIterator<Item = Buffer<F128>>,
+    ) -> Self {
         let in_tile = eq_table(&point[..TILE.ilog2() as usize]);
-        let chunk = |_| Mutex::new(engine.zeroed(128 * cube.words()));
         Self {
             point: point.to_vec(),
             log_chunk,
             in_tile: in_tile.try_into().expect("a table of nine variables"),
-            chunks: (0..cube.count().div_ceil(1 << log_chunk)).map(chunk).collect(),
+            chunks: chunks.into_iter().map(Mutex::new).collect(),
         }
     }
 

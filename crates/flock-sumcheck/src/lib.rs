@@ -5,6 +5,9 @@ mod cube;
 #[cfg(feature = "prover")]
 mod folds;
 #[cfg(feature = "prover")]
+mod grid;
+pub mod instance_first;
+#[cfg(feature = "prover")]
 mod instance_fold;
 pub mod product;
 #[cfg(feature = "prover")]

@@ -249,6 +249,23 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn dot_halves(self, x: __m256i, y: __m256i) -> __m256i {
+        self.xor(self.carryless::<0x00>(x, y), self.carryless::<0x11>(x, y))
+    }
+
+    #[inline(always)]
+    fn product_parts(self, x: __m256i, y: __m256i) -> [__m256i; 3] {
+        let sums = unsafe { self.xor(_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y)) };
+        let (low, high) = (self.carryless::<0x00>(x, y), self.carryless::<0x11>(x, y));
+        [low, self.xor(self.carryless::<0x01>(sums, sums), self.xor(low, high)), high]
+    }
+
+    #[inline(always)]
+    fn straddle<const FIRST: i32>(self, low: __m256i, high: __m256i) -> __m256i {
+        unsafe { _mm256_alignr_epi8::<FIRST>(high, low) }
+    }
+
+    #[inline(always)]
     fn reduce(self, [low, sums, high]: [__m256i; 3]) -> __m256i {
         // Shifts, which unlike the multiplier work on both lanes at once.
         unsafe {

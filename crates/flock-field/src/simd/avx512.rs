@@ -235,6 +235,28 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn dot_halves(self, x: __m512i, y: __m512i) -> __m512i {
+        unsafe {
+            self.xor(_mm512_clmulepi64_epi128::<0x00>(x, y), _mm512_clmulepi64_epi128::<0x11>(x, y))
+        }
+    }
+
+    #[inline(always)]
+    fn product_parts(self, x: __m512i, y: __m512i) -> [__m512i; 3] {
+        unsafe {
+            let sums = self.xor(_mm512_unpacklo_epi64(x, y), _mm512_unpackhi_epi64(x, y));
+            let low = _mm512_clmulepi64_epi128::<0x00>(x, y);
+            let high = _mm512_clmulepi64_epi128::<0x11>(x, y);
+            [low, self.xor(_mm512_clmulepi64_epi128::<0x01>(sums, sums), self.xor(low, high)), high]
+        }
+    }
+
+    #[inline(always)]
+    fn straddle<const FIRST: i32>(self, low: __m512i, high: __m512i) -> __m512i {
+        unsafe { _mm512_alignr_epi8::<FIRST>(high, low) }
+    }
+
+    #[inline(always)]
     fn reduce(self, [low, sums, high]: [__m512i; 3]) -> __m512i {
         let middle = self.xor(sums, self.xor(low, high));
         self.fold_down(low, self.fold_down(middle, high))

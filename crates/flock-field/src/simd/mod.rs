@@ -38,7 +38,8 @@ mod vector;
 
 pub use linear_map::LinearMap;
 pub use transpose::{
-    slice_bytes, slice_elements, transpose_bits, unslice_bytes, unslice_elements, unslice_part,
+    slice_bytes, slice_elements, slice_runs, transpose_bits, transpose_bytes, unslice_bytes,
+    unslice_elements, unslice_part,
 };
 pub use vector::Simd;
 

@@ -231,6 +231,21 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
+    fn dot_halves(self, x: Vector, y: Vector) -> Vector {
+        unsafe { self.xor(low_product(x, y), high_product(x, y)) }
+    }
+
+    #[inline(always)]
+    fn product_parts(self, x: Vector, y: Vector) -> [Vector; 3] {
+        self.mul_add(self.zero(), x, y)
+    }
+
+    #[inline(always)]
+    fn straddle<const FIRST: i32>(self, low: Vector, high: Vector) -> Vector {
+        unsafe { vextq_u8::<FIRST>(low, high) }
+    }
+
+    #[inline(always)]
     fn reduce(self, [low, middle, high]: [Vector; 3]) -> Vector {
         self.fold_down(low, self.fold_down(middle, high))
     }

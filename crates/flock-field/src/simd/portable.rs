@@ -6,6 +6,7 @@ use bytemuck::{Pod, cast};
 
 use super::vector::private::Sealed;
 use super::{Simd, multipliers};
+use crate::f128::carryless;
 use crate::{F8, F128, WideF128};
 
 #[derive(Clone, Copy, Debug)]
@@ -168,6 +169,23 @@ impl Simd for Portable {
     fn mul_add(self, sum: [u128; 2], x: Vector, y: Vector) -> [u128; 2] {
         let WideF128 { low, high } = F128::mul_wide_plain(cast(x), cast(y));
         [sum[0] ^ low, sum[1] ^ high]
+    }
+
+    fn dot_halves(self, x: Vector, y: Vector) -> Vector {
+        cast(carryless(x[0], y[0]) ^ carryless(x[1], y[1]))
+    }
+
+    #[inline(always)]
+    fn product_parts(self, x: Vector, y: Vector) -> [Vector; 3] {
+        let [low, high] = self.mul_add(self.zero(), x, y);
+        cast([low, 0, high])
+    }
+
+    #[inline(always)]
+    fn straddle<const FIRST: i32>(self, low: Vector, high: Vector) -> Vector {
+        const { assert!(0 < FIRST && FIRST < 16) };
+        let [low, high]: [u128; 2] = cast([low, high]);
+        cast(low >> (8 * FIRST) | high << (128 - 8 * FIRST))
     }
 
     #[inline(always)]

@@ -31,18 +31,30 @@ pub(super) fn shuffle<S: Simd, const N: usize>(s: S, v: [S::Vector; N]) -> [S::V
 
 /// In every lane, transposes the 16×16 bytes.
 #[inline(always)]
-fn transpose_bytes<S: Simd>(s: S, v: [S::Vector; 16]) -> [S::Vector; 16] {
+pub fn transpose_bytes<S: Simd>(s: S, v: [S::Vector; 16]) -> [S::Vector; 16] {
     shuffle(s, shuffle(s, shuffle(s, shuffle(s, v))))
 }
 
 /// Slices 64 strings of 16 bytes, which start `stride` bytes apart.
 #[inline(always)]
 pub fn slice_bytes<S: Simd>(s: S, bytes: &[u8], stride: usize, lines: &mut [Line; 16]) {
-    let bytes = &bytes[..63 * stride + 16];
+    slice_runs(s, bytes, stride, 16 * stride, lines);
+}
+
+/// Slices four runs of 16 strings, one run to a lane. The runs start `run_stride` bytes apart.
+#[inline(always)]
+pub fn slice_runs<S: Simd>(
+    s: S,
+    bytes: &[u8],
+    stride: usize,
+    run_stride: usize,
+    lines: &mut [Line; 16],
+) {
+    let bytes = &bytes[..3 * run_stride + 15 * stride + 16];
     for part in 0..S::PARTS {
         let mut v = [s.zero(); 16];
         for i in 0..16 {
-            v[i] = s.gather(&bytes[(part * S::BYTES + i) * stride..], 16 * stride);
+            v[i] = s.gather(&bytes[part * S::ELEMENTS * run_stride + i * stride..], run_stride);
         }
         let v = transpose_bytes(s, v);
         for i in 0..16 {

@@ -93,6 +93,13 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
     /// The elements of a sum.
     fn reduce(self, sum: Self::Wide) -> Self::Vector;
 
+    /// In each lane, the carry-less product of the low halves plus that of the high halves.
+    fn dot_halves(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    /// In each lane, the carry-less product, as the coefficients of 1, `γ^64` and `γ^128`.
+    fn product_parts(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 3];
+    /// In each lane, the 16 bytes from byte `FIRST` of `low` followed by `high`.
+    fn straddle<const FIRST: i32>(self, low: Self::Vector, high: Self::Vector) -> Self::Vector;
+
     /// Zero, as a vector or as either kind of sum.
     #[inline(always)]
     fn zero<T: Pod>(self) -> T {

@@ -39,10 +39,7 @@ pub(super) fn fuse(circuit: &Circuit) -> Vec<Operation> {
     let reads = reads(circuit, &nodes);
     let (deferred, operations) =
         (vec![false; nodes.len()], Vec::with_capacity(2 * circuit.cells()));
-    let mut fuser = Fuser { nodes, deferred, operations, cells: 0 };
-    for input in (Wire::FIRST_INPUT..circuit.first_gate()).map(|wire| Wire(wire as u32)) {
-        fuser.push(Kind::Product, [input, ZERO], [input, ZERO, Wire::ONE, ZERO, ZERO]);
-    }
+    let mut fuser = Fuser { nodes, deferred, operations, cells: circuit.input_bits() as u32 };
     for wire in (0..fuser.nodes.len() as u32).map(Wire) {
         match fuser.nodes[wire.index()] {
             Node::Product { factors: [x, y], addend, to } => {

@@ -7,18 +7,21 @@ mod adders;
 mod fuse;
 mod outputs;
 mod records;
+mod rows;
 mod schedule;
 #[cfg(test)]
 mod tests;
+mod walker;
 
+use flock_field::Line;
 use flock_field::simd::Simd;
-use flock_field::{Buffer, Engine, Line, kernel};
-use flock_sumcheck::TILE;
-use flock_sumcheck::zerocheck::WINDOW;
 pub(crate) use outputs::evaluate;
-pub(crate) use records::{Records, slice_word};
+pub(crate) use records::{Order, Records, slice_word};
+pub(crate) use rows::Folded;
+use rows::Rows;
+pub(crate) use walker::Walker;
 
-use crate::{Circuit, Wire};
+use crate::Circuit;
 
 /// `to = x ^ y ^ z`. Here and below, a wire is the offset in bytes of its slot.
 #[derive(Clone, Copy, Debug)]
@@ -27,7 +30,7 @@ struct Sum {
     terms: [u32; 3],
 }
 
-/// Row `row` of the window is `a = a0 ^ a1` and `b = b0 ^ b1`, and `to = (a & b) ^ addend`.
+/// Row `row` of the word is `a = a0 ^ a1` and `b = b0 ^ b1`, and `to = (a & b) ^ addend`.
 #[derive(Clone, Copy, Debug)]
 struct Product {
     to: u32,
@@ -37,7 +40,7 @@ struct Product {
     row: u32,
 }
 
-/// A full adder. Row `row` of the window is `a = x ^ c` and `b = y ^ c`.
+/// A full adder. Row `row` of the word is `a = x ^ c` and `b = y ^ c`.
 #[derive(Clone, Copy, Debug)]
 struct Adder {
     carry: u32,
@@ -48,15 +51,16 @@ struct Adder {
 
 /// A compiled circuit. Slots 0 and 1 hold the constants, and the inputs start in the next ones.
 ///
-/// Every offset in it is that of a slot below `slots`, and every row is below [`WINDOW`].
+/// Every offset in it is that of a slot below `slots`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     slots: usize,
-    windows: Vec<Operations>,
+    inputs: usize,
+    words: Vec<Operations>,
     outputs: Vec<u32>,
 }
 
-/// The operations of one window.
+/// The operations for the AND gates of one word.
 #[derive(Clone, Debug, Default)]
 struct Operations {
     /// How many sums, products and adders to run, by turns.
@@ -64,78 +68,6 @@ struct Operations {
     sums: Vec<Sum>,
     products: Vec<Product>,
     adders: Vec<Adder>,
-}
-
-/// What a walk keeps of each row.
-pub(crate) trait Row: bytemuck::Pod {
-    fn set<S: Simd>(&mut self, s: S, part: usize, a: S::Vector, b: S::Vector);
-}
-
-/// The cell.
-impl Row for Line {
-    #[inline(always)]
-    fn set<S: Simd>(&mut self, s: S, part: usize, a: S::Vector, b: S::Vector) {
-        s.store(self, part, s.and(a, b));
-    }
-}
-
-/// Both factors.
-impl Row for [Line; 2] {
-    #[inline(always)]
-    fn set<S: Simd>(&mut self, s: S, part: usize, a: S::Vector, b: S::Vector) {
-        s.store(&mut self[0], part, a);
-        s.store(&mut self[1], part, b);
-    }
-}
-
-/// Runs a circuit on one tile after another.
-pub(crate) struct Walker<'a, R> {
-    program: &'a Program,
-    slots: Buffer<Line>,
-    window: Box<[R; WINDOW]>,
-}
-
-impl<'a, R: Row> Walker<'a, R> {
-    pub(crate) fn new(engine: &Engine, circuit: &'a Circuit) -> Self {
-        let program = circuit.program();
-        Self { program, slots: engine.take(program.slots), window: bytemuck::zeroed_box() }
-    }
-
-    /// Runs `tile` of the `count` instances, and calls `visit` with each window and its index.
-    pub(crate) fn walk<S: Simd>(
-        &mut self,
-        s: S,
-        (inputs, count): (Records, usize),
-        tile: usize,
-        mut visit: impl FnMut(usize, &[R; WINDOW]),
-    ) {
-        let live = count - tile * TILE;
-        let blocks = |byte: usize| live.saturating_sub(byte).div_ceil(64).min(8);
-        self.slots[Wire::ZERO.index()] = Line::ZERO;
-        self.slots[Wire::ONE.index()] =
-            Line(std::array::from_fn(|byte| ((1 << blocks(byte)) - 1u16) as u8));
-        let words = self.slots[Wire::FIRST_INPUT..].as_chunks_mut().0;
-        for (word, wires) in words[..inputs.words()].iter_mut().enumerate() {
-            inputs.load_wires(s, tile, word, wires);
-        }
-
-        for (index, operations) in self.program.windows.iter().enumerate() {
-            let rows = operations.products.len() + operations.adders.len();
-            bytemuck::fill_zeroes(&mut self.window[rows..]);
-            let (slots, window) = (&mut self.slots[..self.program.slots], &mut *self.window);
-            // SAFETY: the operations are the program's, and `slots` has its length.
-            kernel!(s, unsafe { operations.run(s, slots, window) });
-            visit(index, &self.window);
-        }
-    }
-
-    /// The wires of 128 outputs after a walk, with zeros past the last.
-    fn outputs(&self, word: usize, wires: &mut [Line; 128]) {
-        for (i, wire) in wires.iter_mut().enumerate() {
-            *wire = self.slots
-                [self.program.outputs.get(128 * word + i).map_or(0, |&slot| slot as usize)];
-        }
-    }
 }
 
 impl Circuit {
@@ -148,7 +80,7 @@ impl Operations {
     /// # Safety
     /// Every offset that the operations name must be that of a line in `slots`.
     #[inline(always)]
-    unsafe fn run<S: Simd, R: Row>(&self, s: S, slots: &mut [Line], window: &mut [R; WINDOW]) {
+    unsafe fn run<S: Simd, R: Rows>(&self, s: S, slots: &mut [Line], rows: &mut R) {
         let slots = slots.as_mut_ptr();
         macro_rules! slot {
             ($offset:expr) => {
@@ -172,9 +104,9 @@ impl Operations {
                 for part in 0..S::PARTS {
                     let a = s.xor(s.load(slot!(a[0]), part), s.load(slot!(a[1]), part));
                     let b = s.xor(s.load(slot!(b[0]), part), s.load(slot!(b[1]), part));
-                    let result = s.xor(s.and(a, b), s.load(slot!(addend), part));
+                    let cell = rows.cell(s, row as usize % 128, part, a, b);
+                    let result = s.xor(cell, s.load(slot!(addend), part));
                     s.store(slot!(to), part, result);
-                    window[row as usize % WINDOW].set(s, part, a, b);
                 }
             }
             for &Adder { carry, sum, terms: [x, y, c], row } in
@@ -183,9 +115,9 @@ impl Operations {
                 for part in 0..S::PARTS {
                     let (y, c) = (s.load(slot!(y), part), s.load(slot!(c), part));
                     let (a, b) = (s.xor(s.load(slot!(x), part), c), s.xor(y, c));
-                    s.store(slot!(carry), part, s.xor(s.and(a, b), c));
+                    let cell = rows.cell(s, row as usize % 128, part, a, b);
+                    s.store(slot!(carry), part, s.xor(cell, c));
                     s.store(slot!(sum), part, s.xor(a, y));
-                    window[row as usize % WINDOW].set(s, part, a, b);
                 }
             }
         }

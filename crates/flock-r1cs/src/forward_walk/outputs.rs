@@ -4,16 +4,10 @@ use flock_field::simd::{Simd, unslice_bytes};
 use flock_field::{Block, Engine, Line, dispatch, kernel};
 use flock_sumcheck::TILE;
 
-use super::{Records, Row, Walker, slice_word};
+use super::{Order, Records, Walker, slice_word};
 use crate::Circuit;
 
-/// Nothing, for a walk that is only after the outputs.
-impl Row for () {
-    #[inline(always)]
-    fn set<S: Simd>(&mut self, _: S, _: usize, _: S::Vector, _: S::Vector) {}
-}
-
-impl<R: Row> Walker<'_, R> {
+impl Walker<'_> {
     /// After a walk, writes the tile's outputs as records of `stride` bytes, which are whole words.
     pub(crate) fn write_outputs<S: Simd>(&self, s: S, records: &mut [u8], stride: usize) {
         let (mut wires, mut blocks) = ([Line::ZERO; 128], [Block::ZERO; 8]);
@@ -33,11 +27,12 @@ impl<R: Row> Walker<'_, R> {
 pub(crate) fn evaluate(circuit: &Circuit, inputs: &[u8], count: usize) -> Vec<u8> {
     let (engine, len) = (Engine::default(), circuit.output_bytes());
     let (inputs, stride) = (Records::new(inputs, circuit.input_bytes()), len.next_multiple_of(16));
-    let (mut walker, mut records) = (Walker::<()>::new(&engine, circuit), vec![0; TILE * stride]);
+    let (mut walker, mut records) = (Walker::new(&engine, circuit), vec![0; TILE * stride]);
     let mut outputs = Vec::with_capacity(count * len);
     for tile in 0..count.div_ceil(TILE) {
         dispatch!(engine.backend(), s => {
-            walker.walk(s, (inputs, count), tile, |_, _| {});
+            walker.start(s, Order::Blocks, (inputs, count), tile);
+            (0..walker.words()).for_each(|_| walker.next_word(s, &mut ()));
             walker.write_outputs(s, &mut records, stride);
         });
         for instance in 0..TILE.min(count - tile * TILE) {

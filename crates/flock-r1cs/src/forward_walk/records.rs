@@ -1,7 +1,37 @@
 //! Between records, one for each instance, and wires, one for each bit of a tile.
 
-use flock_field::simd::{Simd, slice_bytes, transpose_bits};
+use flock_field::simd::{Simd, slice_runs, transpose_bits};
 use flock_field::{Block, Line, kernel};
+use flock_sumcheck::TILE;
+
+/// Where a wire's line keeps each instance of a tile.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Order {
+    /// Instance `64k + l` is bit `k` of byte `l`, so that a bit transpose gives whole blocks.
+    Blocks,
+    /// Instance `128g + 16k + l` is bit `k` of byte `l` of lane `g`, so that each lane is a group.
+    Groups,
+}
+
+impl Order {
+    /// The instance at one bit of a line.
+    #[inline(always)]
+    fn instance(self, byte: usize, bit: usize) -> usize {
+        match self {
+            Self::Blocks => 64 * bit + byte,
+            Self::Groups => 128 * (byte / 16) + 16 * bit + byte % 16,
+        }
+    }
+
+    /// The wire that is one in the first `live` instances.
+    pub(crate) fn mask(self, live: usize) -> Line {
+        if live >= TILE {
+            return Line([u8::MAX; 64]);
+        }
+        let is_live = |byte, bit| u8::from(self.instance(byte, bit) < live);
+        Line(std::array::from_fn(|byte| (0..8).map(|bit| is_live(byte, bit) << bit).sum()))
+    }
+}
 
 /// Byte strings of one length, one after another. Instances past the last read as zero.
 #[derive(Clone, Copy, Debug)]
@@ -52,25 +82,40 @@ impl<'a> Records<'a> {
         word: usize,
         lines: &mut [Line; 16],
     ) {
-        let rest = self.bytes.get(64 * block * self.stride + 16 * word..).unwrap_or_default();
-        // The words take turns to fetch a share of this block's records in the next tile.
-        let ahead =
-            self.bytes.get(64 * (block + 8) * self.stride + 1024 * word..).unwrap_or_default();
+        self.load_bit(s, Order::Blocks, (block / 8, block % 8), word, lines);
+    }
+
+    /// Byte-slices one word of the 64 instances that take one bit of each byte in a tile's wires.
+    #[inline(always)]
+    fn load_bit<S: Simd>(
+        &self,
+        s: S,
+        order: Order,
+        (tile, bit): (usize, usize),
+        word: usize,
+        lines: &mut [Line; 16],
+    ) {
+        let first = TILE * tile + order.instance(0, bit);
+        let rest = self.bytes.get(first * self.stride + 16 * word..).unwrap_or_default();
+        // The words and bits take turns to fetch a share of the next tile's records.
+        let ahead = (TILE * (tile + 1) + 64 * bit) * self.stride + 1024 * word;
+        let ahead = self.bytes.get(ahead..).unwrap_or_default();
         s.prefetch(&ahead[..ahead.len().min(1024)]);
         let padded;
-        let (bytes, stride) = if rest.len() >= 63 * self.stride + 16 {
-            (rest, self.stride)
+        let (bytes, stride, run) = if rest.len() >= order.instance(63, 0) * self.stride + 16 {
+            (rest, self.stride, order.instance(16, 0))
         } else {
-            padded = pad(rest, self.stride);
-            (padded.as_flattened(), 16)
+            padded = pad(rest, self.stride, order);
+            (padded.as_flattened(), 16, 16)
         };
-        slice_bytes(s, bytes, stride, lines);
+        slice_runs(s, bytes, stride, run * stride, lines);
     }
 
     /// The 128 wires of one word of `tile`.
     pub(crate) fn load_wires<S: Simd>(
         &self,
         s: S,
+        order: Order,
         tile: usize,
         word: usize,
         wires: &mut [Line; 128],
@@ -78,7 +123,7 @@ impl<'a> Records<'a> {
         kernel!(s, {
             let mut blocks = [Block::ZERO; 8];
             for (block, lines) in blocks.iter_mut().enumerate() {
-                self.load_block(s, 8 * tile + block, word, &mut lines.0);
+                self.load_bit(s, order, (tile, block), word, &mut lines.0);
             }
             for (byte, wires) in wires.as_chunks_mut::<8>().0.iter_mut().enumerate() {
                 for part in 0..S::PARTS {
@@ -97,9 +142,10 @@ impl<'a> Records<'a> {
 }
 
 /// The first 16 bytes of the records that remain, then zeros.
-fn pad(rest: &[u8], stride: usize) -> [[u8; 16]; 64] {
+fn pad(rest: &[u8], stride: usize, order: Order) -> [[u8; 16]; 64] {
     let mut padded = [[0; 16]; 64];
-    for (to, record) in padded.iter_mut().zip(rest.chunks(stride)) {
+    for (byte, to) in padded.iter_mut().enumerate() {
+        let Some(record) = rest.get(order.instance(byte, 0) * stride..) else { break };
         let len = record.len().min(16);
         to[..len].copy_from_slice(&record[..len]);
     }

@@ -1,7 +1,6 @@
-//! Orders each window's operations for speed, and gives wires their slots.
+//! Orders each word's operations for speed, and gives wires their slots.
 
 use flock_field::Line;
-use flock_sumcheck::zerocheck::WINDOW;
 
 use super::fuse::{Kind, Operation};
 use super::{Adder, Operations, Product, Program, Sum};
@@ -9,13 +8,13 @@ use crate::{Circuit, Wire};
 
 pub(super) fn schedule(circuit: &Circuit, mut operations: Vec<Operation>) -> Program {
     let wires = circuit.first_gate() + circuit.gates().len();
-    let mut windows = vec![Operations::default(); circuit.cells().div_ceil(WINDOW).max(1)];
-    let last = windows.len() - 1;
-    let window_of = |operation: &Operation| (operation.cell as usize / WINDOW).min(last);
+    let mut words = vec![Operations::default(); circuit.cells().div_ceil(128).max(1)];
+    let last = words.len() - 1;
+    let word_of = |operation: &Operation| (operation.cell as usize / 128).min(last);
 
     let mut order = Order { ranks: vec![0; wires], first_phase: 0 };
-    for window in operations.chunk_by_mut(|x, y| window_of(x) == window_of(y)) {
-        windows[window_of(&window[0])].runs = order.sort(window);
+    for word in operations.chunk_by_mut(|x, y| word_of(x) == word_of(y)) {
+        words[word_of(&word[0])].runs = order.sort(word);
     }
 
     let mut slots = Slots::new(circuit, &operations, wires);
@@ -23,17 +22,17 @@ pub(super) fn schedule(circuit: &Circuit, mut operations: Vec<Operation>) -> Pro
     for (time, operation) in operations.iter().enumerate() {
         let (results, operands) = slots.assign(time as u32, operation);
         let ([to, sum], [v, w, x, y, z]) = (results.map(offset), operands.map(offset));
-        let (window, row) = (&mut windows[window_of(operation)], operation.cell % WINDOW as u32);
+        let (word, row) = (&mut words[word_of(operation)], operation.cell % 128);
         match operation.kind {
-            Kind::Sum => window.sums.push(Sum { to, terms: [v, w, x] }),
+            Kind::Sum => word.sums.push(Sum { to, terms: [v, w, x] }),
             Kind::Product => {
-                window.products.push(Product { to, a: [v, w], b: [x, y], addend: z, row })
+                word.products.push(Product { to, a: [v, w], b: [x, y], addend: z, row })
             }
-            Kind::Adder => window.adders.push(Adder { carry: to, sum, terms: [v, w, x], row }),
+            Kind::Adder => word.adders.push(Adder { carry: to, sum, terms: [v, w, x], row }),
         }
     }
     let outputs = circuit.outputs().iter().map(|wire| slots.of_wire[wire.index()]).collect();
-    Program { slots: slots.count as usize, windows, outputs }
+    Program { slots: slots.count as usize, inputs: circuit.input_bits(), words, outputs }
 }
 
 /// The kinds take turns in phases, and each operation runs as early as its operands allow. Within
@@ -45,10 +44,10 @@ struct Order {
 }
 
 impl Order {
-    /// Sorts a window, and returns the lengths of its runs.
-    fn sort(&mut self, window: &mut [Operation]) -> Vec<[usize; 3]> {
+    /// Sorts a word, and returns the lengths of its runs.
+    fn sort(&mut self, word: &mut [Operation]) -> Vec<[usize; 3]> {
         let mut runs = Vec::new();
-        for operation in &*window {
+        for operation in &*word {
             let ranks = operation.operands.iter().map(|wire| self.ranks[wire.index()]);
             let ready = ranks.fold(self.first_phase << 32, u64::max);
             let wait = (3 + operation.kind as u64 - (ready >> 32) % 3) % 3;
@@ -59,7 +58,7 @@ impl Order {
             runs.resize(runs.len().max(phase / 3 + 1), [0; 3]);
             runs[phase / 3][phase % 3] += 1;
         }
-        window.sort_by_cached_key(|operation| self.ranks[operation.results[0].index()]);
+        word.sort_by_cached_key(|operation| self.ranks[operation.results[0].index()]);
         self.first_phase += 3 * runs.len() as u64;
         runs
     }
@@ -78,7 +77,7 @@ impl Slots {
     const NEVER: u32 = u32::MAX;
 
     fn new(circuit: &Circuit, operations: &[Operation], wires: usize) -> Self {
-        let mut last_use = vec![0; wires];
+        let mut last_use = vec![Self::NEVER; wires];
         for (time, operation) in operations.iter().enumerate() {
             for wire in operation.operands.iter().chain(&operation.results) {
                 last_use[wire.index()] = time as u32;
@@ -98,15 +97,12 @@ impl Slots {
     fn assign(&mut self, time: u32, operation: &Operation) -> ([u32; 2], [u32; 5]) {
         let Operation { results, operands, .. } = *operation;
         let read = operands.map(|wire| self.of_wire[wire.index()]);
-        // An input's row writes the input back to the slot that it came in.
-        if results[0] != operands[0] {
-            operands.into_iter().for_each(|wire| self.release(time, wire));
-            for wire in results.into_iter().filter(|&wire| wire != Wire::ZERO) {
-                self.of_wire[wire.index()] = self.free.pop().unwrap_or_else(|| {
-                    self.count += 1;
-                    self.count - 1
-                });
-            }
+        operands.into_iter().for_each(|wire| self.release(time, wire));
+        for wire in results.into_iter().filter(|&wire| wire != Wire::ZERO) {
+            self.of_wire[wire.index()] = self.free.pop().unwrap_or_else(|| {
+                self.count += 1;
+                self.count - 1
+            });
         }
         results.into_iter().for_each(|wire| self.release(time, wire));
         (results.map(|wire| self.of_wire[wire.index()]), read)

@@ -1,9 +1,9 @@
 //! The compiled walk, against one gate at a time.
 
-use flock_field::{Backend, dispatch};
+use flock_field::{Backend, Engine, dispatch};
 
 use super::*;
-use crate::{Builder, Gate};
+use crate::{Builder, Gate, Wire};
 
 /// Few wires to choose from make every overlap of fused patterns likely.
 fn dense_circuit(rng: &mut fastrand::Rng) -> Circuit {
@@ -33,13 +33,13 @@ fn every_offset_is_that_of_a_slot() {
     for _ in 0..1000 {
         let circuit = dense_circuit(&mut rng);
         let (program, mut offsets) = (circuit.program(), Vec::new());
-        for Operations { sums, products, adders, .. } in &program.windows {
+        for Operations { sums, products, adders, .. } in &program.words {
             offsets.extend(sums.iter().flat_map(|x| x.terms.into_iter().chain([x.to])));
             offsets.extend(products.iter().flat_map(|x| [x.a, x.b, [x.to, x.addend]].concat()));
             offsets.extend(adders.iter().flat_map(|x| x.terms.into_iter().chain([x.carry, x.sum])));
         }
         let is_slot = |&at: &u32| at % 64 == 0 && (at as usize / 64) < program.slots;
-        assert!(!offsets.is_empty() && offsets.iter().all(is_slot), "{circuit:?}");
+        assert!(offsets.iter().all(is_slot), "{circuit:?}");
     }
 }
 
@@ -59,12 +59,15 @@ fn the_walk_matches_one_gate_at_a_time() {
             rows.extend(is_and.then_some([x, y].map(Line)));
             wires.push(std::array::from_fn(|l| if is_and { x[l] & y[l] } else { x[l] ^ y[l] }));
         }
-        rows.resize(WINDOW, [Line::ZERO; 2]);
+        rows.resize(128, [Line::ZERO; 2]);
 
-        let (mut walker, mut seen) = (Walker::<[Line; 2]>::new(&engine, &circuit), Vec::new());
+        let (mut walker, mut seen) = (Walker::new(&engine, &circuit), [[Line([7; 64]); 2]; 128]);
         let batch = (Records::new(&inputs, 1), 64);
-        dispatch!(backend, s => walker.walk(s, batch, 0, |_, window| seen.extend(*window)));
-        assert!(seen == rows, "{circuit:?}");
+        dispatch!(backend, s => {
+            walker.start(s, Order::Blocks, batch, 0);
+            walker.next_word(s, &mut seen);
+        });
+        assert!(rows == seen, "{circuit:?}");
         let mut outputs = [Line::ZERO; 128];
         walker.outputs(0, &mut outputs);
         assert!(

@@ -6,7 +6,7 @@ use flock_sumcheck::{InstanceFold, TILE};
 use rayon::prelude::*;
 
 use super::pieces::Rows;
-use crate::forward_walk::Records;
+use crate::forward_walk::{Order, Records};
 use crate::{Port, Witness};
 
 /// Every instance's inputs, and its outputs.
@@ -40,7 +40,7 @@ impl Ports<'_> {
             for (records, first) in self.records.iter().zip([0, self.records[0].words()]) {
                 let tile = records.gather(instances, &mut gathered);
                 for word in 0..tile.words() {
-                    tile.load_wires(s, 0, word, &mut wires);
+                    tile.load_wires(s, Order::Blocks, 0, word, &mut wires);
                     kernel!(s, fold.add(s, first + word, &wires));
                 }
             }

@@ -11,7 +11,7 @@ use flock_transcript::{Receiver, Rejection, Round};
 #[cfg(feature = "prover")]
 pub use prover::Products;
 #[cfg(feature = "prover")]
-pub(crate) use prover::fold_in_place;
+pub(crate) use prover::{bind_table, fold_in_place};
 
 /// The claim after a round with this message and challenge.
 pub fn next_claim(claim: F128, [at_zero, leading]: [F128; 2], r: F128) -> F128 {

@@ -53,25 +53,7 @@ impl Products {
 
     /// Binds the lowest variable to `r`.
     pub fn bind(&mut self, r: F128) {
-        let backend = self.engine.backend();
-        for table in &mut self.tables {
-            let half = table.len() / 2;
-            let fold =
-                |part: &mut [F128]| dispatch!(backend, s => kernel!(s, fold_in_place(s, part, r)));
-            if table.len() <= TASK {
-                fold(table);
-                table.truncate(half);
-            } else {
-                let mut folded = self.engine.take(half);
-                table.par_chunks_mut(TASK).zip(folded.par_chunks_mut(TASK / 2)).for_each(
-                    |(part, folded)| {
-                        fold(part);
-                        folded.copy_from_slice(&part[..folded.len()]);
-                    },
-                );
-                *table = folded;
-            }
-        }
+        self.tables.iter_mut().for_each(|table| bind_table(&self.engine, table, r));
     }
 
     /// Runs `rounds` rounds, and returns their challenges.
@@ -91,6 +73,26 @@ impl Products {
             r
         };
         (0..rounds).map(round).collect()
+    }
+}
+
+/// Binds the lowest variable of `table` to `r`.
+pub(crate) fn bind_table(engine: &Engine, table: &mut Buffer<F128>, r: F128) {
+    let backend = engine.backend();
+    let half = table.len() / 2;
+    let fold = |part: &mut [F128]| dispatch!(backend, s => kernel!(s, fold_in_place(s, part, r)));
+    if table.len() <= TASK {
+        fold(table);
+        table.truncate(half);
+    } else {
+        let mut folded = engine.take(half);
+        table.par_chunks_mut(TASK).zip(folded.par_chunks_mut(TASK / 2)).for_each(
+            |(part, folded)| {
+                fold(part);
+                folded.copy_from_slice(&part[..folded.len()]);
+            },
+        );
+        *table = folded;
     }
 }
 

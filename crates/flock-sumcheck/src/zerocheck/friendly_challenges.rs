@@ -18,7 +18,8 @@ pub(super) const BLOCK_COORDINATES: Range<usize> = 6..9;
 
 const NAME: &str = "zerocheck point";
 
-fn progression<const N: usize>(generator: F128) -> [F128; N] {
+/// The point whose eq weights are a constant times the powers of `generator`.
+pub(crate) fn progression<const N: usize>(generator: F128) -> [F128; N] {
     std::array::from_fn(|i| {
         let u = generator.pow(1 << i);
         u * (u + F128::ONE).inverse()

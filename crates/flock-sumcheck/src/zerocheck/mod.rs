@@ -8,7 +8,7 @@
 
 #[cfg(feature = "prover")]
 mod extension;
-mod friendly_challenges;
+pub(crate) mod friendly_challenges;
 #[cfg(feature = "prover")]
 mod grid;
 #[cfg(feature = "prover")]

@@ -3,7 +3,7 @@
 use flock_field::{Engine, F128, dispatch, dot, eq_table};
 use flock_transcript::{Challenger, Writer};
 
-use super::grid::Grid;
+use super::grid::products_on_grid;
 use super::skip_round::products_on_coset;
 use super::tables::Tables;
 use super::{Claims, EARLY, QuirkyPoint, ROUND, Rows, SKIP, draw_point, lagrange};
@@ -40,9 +40,10 @@ pub fn prove(
     let mut rounds = Rounds { claim, challenges: Vec::new(), transcript };
 
     let (early, late) = z_point.position.split_at(EARLY);
-    let mut grid = dispatch!(backend, s => Grid::new(s, cube, rows, &z_point));
+    let mut grid = dispatch!(backend, s => products_on_grid(s, cube, rows, &z_point));
     for (i, &r) in early.iter().enumerate() {
-        grid.bind(rounds.next(r, grid.message(&early[i + 1..]), None));
+        let [_, at_one, leading] = grid.values(&early[i + 1..]);
+        grid.bind(rounds.next(r, [at_one, leading], None));
     }
 
     let (bound, weights) = ((z_point.skip, &rounds.challenges[..]), eq_table(late));

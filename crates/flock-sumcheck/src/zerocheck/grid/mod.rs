@@ -17,6 +17,7 @@ use super::friendly_challenges::BLOCK_COORDINATES;
 use super::rows::{Sliced, slice_window};
 use super::{EARLY, QuirkyPoint, Rows, lagrange};
 use crate::Cube;
+use crate::grid::Grid;
 
 /// A way to sum products on the grid, kept apart for each instance of a block.
 trait Sums<S: Simd> {
@@ -36,59 +37,45 @@ trait Sums<S: Simd> {
 
 /// The weighted sums of `a·b` over all but the first three variables, which are the base-3 digits
 /// of the index: 0, 1 or ∞.
-pub(super) struct Grid(Vec<F128>);
-
-impl Grid {
-    pub(super) fn new<S: Simd>(s: S, cube: Cube, rows: &dyn Rows, point: &QuirkyPoint) -> Self {
-        if S::BYTE_INSTRUCTIONS {
-            Self::sum::<S, as_bytes::AsBytes<S>>(s, cube, rows, point)
-        } else {
-            Self::sum::<S, as_elements::AsElements<S>>(s, cube, rows, point)
-        }
+pub(super) fn products_on_grid<S: Simd>(
+    s: S,
+    cube: Cube,
+    rows: &dyn Rows,
+    point: &QuirkyPoint,
+) -> Grid {
+    if S::BYTE_INSTRUCTIONS {
+        sum::<S, as_bytes::AsBytes<S>>(s, cube, rows, point)
+    } else {
+        sum::<S, as_elements::AsElements<S>>(s, cube, rows, point)
     }
+}
 
-    fn sum<S: Simd, T: Sums<S>>(s: S, cube: Cube, rows: &dyn Rows, point: &QuirkyPoint) -> Self {
-        let (in_row, windows) = (lagrange(6, point.skip), cube.words().div_ceil(4));
-        let weighted = |&weight: &F128| T::row_map(s, &std::array::from_fn(|i| weight * in_row[i]));
-        // The maps of a carry the weight of a window's position, and those of b a block's α^k.
-        let a_maps: Vec<_> =
-            eq_table(&point.position[EARLY..])[..windows].par_iter().map(weighted).collect();
-        let b_maps: Vec<_> = (0..8).map(|k| weighted(&F8::new(1 << k).embed())).collect();
-        let (in_tile, tile_point) = point.instance.split_at(BLOCK_COORDINATES.end);
-        let in_block = eq_table(in_tile);
+fn sum<S: Simd, T: Sums<S>>(s: S, cube: Cube, rows: &dyn Rows, point: &QuirkyPoint) -> Grid {
+    let (in_row, windows) = (lagrange(6, point.skip), cube.words().div_ceil(4));
+    let weighted = |&weight: &F128| T::row_map(s, &std::array::from_fn(|i| weight * in_row[i]));
+    // The maps of a carry the weight of a window's position, and those of b a block's α^k.
+    let a_maps: Vec<_> =
+        eq_table(&point.position[EARLY..])[..windows].par_iter().map(weighted).collect();
+    let b_maps: Vec<_> = (0..8).map(|k| weighted(&F8::new(1 << k).embed())).collect();
+    let (in_tile, tile_point) = point.instance.split_at(BLOCK_COORDINATES.end);
+    let in_block = eq_table(in_tile);
 
-        let task = |tiles: Range<usize>| {
-            let (mut grid, mut sums) = (vec![F128::ZERO; 27], T::new(s));
-            let mut sliced: Box<Sliced> = bytemuck::zeroed_box();
-            rows.walk(tiles, &mut |tile, index, window| {
-                kernel!(s, slice_window(s, window, &mut sliced));
-                sums.add(s, &sliced, &a_maps[index], &b_maps);
-                if index + 1 == windows {
-                    let (totals, weight) = (sums.drain(s, &in_block), eq_at(tile_point, tile));
-                    grid.iter_mut().zip(totals).for_each(|(sum, total)| *sum += weight * total);
-                }
-            });
-            grid
-        };
-        let add = |x: Vec<F128>, y: Vec<F128>| x.iter().zip(y).map(|(&x, y)| x + y).collect();
-        let tasks = cube.tasks(cube.log_instances()).into_par_iter();
-        Self(tasks.map(task).reduce(|| vec![F128::ZERO; 27], add))
-    }
-
-    /// The round polynomial's values at 1 and ∞, with the grid's later variables weighed by `later`.
-    pub(super) fn message(&self, later: &[F128]) -> [F128; 2] {
-        let mut grid = self.0.clone();
-        for &r in later.iter().rev() {
-            let third = grid.len() / 3;
-            grid = (0..third).map(|i| grid[i] + r * (grid[i] + grid[third + i])).collect();
-        }
-        [grid[1], grid[2]]
-    }
-
-    pub(super) fn bind(&mut self, s: F128) {
-        let at = |q: &[F128]| q[0] + s * (q[0] + q[1] + q[2] + s * q[2]);
-        self.0 = self.0.chunks(3).map(at).collect();
-    }
+    let task = |tiles: Range<usize>| {
+        let (mut grid, mut sums) = (vec![F128::ZERO; 27], T::new(s));
+        let mut sliced: Box<Sliced> = bytemuck::zeroed_box();
+        rows.walk(tiles, &mut |tile, index, window| {
+            kernel!(s, slice_window(s, window, &mut sliced));
+            sums.add(s, &sliced, &a_maps[index], &b_maps);
+            if index + 1 == windows {
+                let (totals, weight) = (sums.drain(s, &in_block), eq_at(tile_point, tile));
+                grid.iter_mut().zip(totals).for_each(|(sum, total)| *sum += weight * total);
+            }
+        });
+        grid
+    };
+    let add = |x: Vec<F128>, y: Vec<F128>| x.iter().zip(y).map(|(&x, y)| x + y).collect();
+    let tasks = cube.tasks(cube.log_instances()).into_par_iter();
+    Grid::new(tasks.map(task).reduce(|| vec![F128::ZERO; 27], add))
 }
 
 /// Calls `visit(point, a, b)` with both sides' values at each point of the grid, from its corners.

@@ -1,0 +1,105 @@
+//! What a walk keeps of each row `a·b = z`, and where it gets `z`.
+
+use flock_field::Line;
+use flock_field::simd::Simd;
+use flock_sumcheck::instance_first::{Cells, Factors};
+
+/// The 128 rows of one word.
+pub(crate) trait Rows {
+    /// Takes one vector of a row's factors, and returns that of its cell.
+    fn cell<S: Simd>(
+        &mut self,
+        s: S,
+        row: usize,
+        part: usize,
+        a: S::Vector,
+        b: S::Vector,
+    ) -> S::Vector;
+
+    /// Zeroes what is kept of the rows from `first` on.
+    fn clear(&mut self, first: usize);
+
+    /// The cells, if they are given. Otherwise the inputs are in their slots before the walk.
+    fn given(&self) -> Option<&Cells> {
+        None
+    }
+}
+
+/// Nothing, for a walk that is only after the outputs.
+impl Rows for () {
+    #[inline(always)]
+    fn cell<S: Simd>(&mut self, s: S, _: usize, _: usize, a: S::Vector, b: S::Vector) -> S::Vector {
+        s.and(a, b)
+    }
+
+    fn clear(&mut self, _: usize) {}
+}
+
+impl Rows for Cells {
+    #[inline(always)]
+    fn cell<S: Simd>(
+        &mut self,
+        s: S,
+        row: usize,
+        part: usize,
+        a: S::Vector,
+        b: S::Vector,
+    ) -> S::Vector {
+        s.store(&mut self[row], part, s.and(a, b));
+        s.and(a, b)
+    }
+
+    fn clear(&mut self, first: usize) {
+        self[first..].fill(Line::ZERO);
+    }
+}
+
+impl Rows for Factors {
+    #[inline(always)]
+    fn cell<S: Simd>(
+        &mut self,
+        s: S,
+        row: usize,
+        part: usize,
+        a: S::Vector,
+        b: S::Vector,
+    ) -> S::Vector {
+        s.store(&mut self[row][0], part, a);
+        s.store(&mut self[row][1], part, b);
+        s.and(a, b)
+    }
+
+    fn clear(&mut self, first: usize) {
+        self[first..].fill([Line::ZERO; 2]);
+    }
+}
+
+/// Rows whose cells are linear combinations of instances. Those commute with XOR but not with AND,
+/// so the cells are given, and the walk only derives their factors.
+pub(crate) struct Folded<'a> {
+    pub(crate) cells: &'a Cells,
+    pub(crate) factors: &'a mut Factors,
+}
+
+impl Rows for Folded<'_> {
+    #[inline(always)]
+    fn cell<S: Simd>(
+        &mut self,
+        s: S,
+        row: usize,
+        part: usize,
+        a: S::Vector,
+        b: S::Vector,
+    ) -> S::Vector {
+        self.factors.cell(s, row, part, a, b);
+        s.load(&self.cells[row], part)
+    }
+
+    fn clear(&mut self, first: usize) {
+        self.factors.clear(first);
+    }
+
+    fn given(&self) -> Option<&Cells> {
+        Some(self.cells)
+    }
+}

@@ -1,0 +1,83 @@
+//! Runs a compiled circuit, one word of cells at a time.
+
+use flock_field::simd::Simd;
+use flock_field::{Buffer, Engine, Line, kernel};
+use flock_sumcheck::TILE;
+
+use super::{Order, Program, Records, Rows};
+use crate::{Circuit, Wire};
+
+/// Runs a circuit on one tile after another.
+pub(crate) struct Walker<'a> {
+    program: &'a Program,
+    slots: Buffer<Line>,
+    /// The next word.
+    word: usize,
+}
+
+impl<'a> Walker<'a> {
+    pub(crate) fn new(engine: &Engine, circuit: &'a Circuit) -> Self {
+        let program = circuit.program();
+        Self { program, slots: engine.take(program.slots), word: 0 }
+    }
+
+    /// The words in a whole walk.
+    pub(crate) fn words(&self) -> usize {
+        self.program.words.len()
+    }
+
+    /// Starts on `tile` of the `count` instances.
+    pub(crate) fn start<S: Simd>(
+        &mut self,
+        s: S,
+        order: Order,
+        (inputs, count): (Records, usize),
+        tile: usize,
+    ) {
+        self.start_without_inputs(order.mask(count - tile * TILE));
+        let words = self.slots[Wire::FIRST_INPUT..].as_chunks_mut().0;
+        for (word, wires) in words[..inputs.words()].iter_mut().enumerate() {
+            inputs.load_wires(s, order, tile, word, wires);
+        }
+    }
+
+    /// Starts a walk whose cells are [given](Rows::given), with `one` on wire 1.
+    pub(crate) fn start_without_inputs(&mut self, one: Line) {
+        self.slots[Wire::ZERO.index()] = Line::ZERO;
+        self.slots[Wire::ONE.index()] = one;
+        self.word = 0;
+    }
+
+    /// Walks through the next 128 cells. Rows past the circuit's last are zero.
+    pub(crate) fn next_word<S: Simd>(&mut self, s: S, rows: &mut impl Rows) {
+        let (program, first) = (self.program, 128 * self.word);
+        let Some(operations) = program.words.get(self.word) else { return rows.clear(0) };
+        self.word += 1;
+        let inputs = program.inputs.saturating_sub(first).min(128);
+        rows.clear(inputs + operations.products.len() + operations.adders.len());
+        let slots = &mut self.slots[..program.slots];
+        kernel!(s, {
+            // An input's row is `input·1 = input`. No gate has run yet, so its slot is still its own.
+            for row in 0..inputs {
+                let slot = Wire::FIRST_INPUT + first + row;
+                if let Some(cells) = rows.given() {
+                    slots[slot] = cells[row];
+                }
+                for part in 0..S::PARTS {
+                    let one = s.load(&slots[Wire::ONE.index()], part);
+                    rows.cell(s, row, part, s.load(&slots[slot], part), one);
+                }
+            }
+            // SAFETY: the operations are the program's, and `slots` has its length.
+            unsafe { operations.run(s, slots, rows) }
+        });
+    }
+
+    /// The wires of 128 outputs after a whole walk, with zeros past the last.
+    pub(super) fn outputs(&self, word: usize, wires: &mut [Line; 128]) {
+        for (i, wire) in wires.iter_mut().enumerate() {
+            *wire = self.slots
+                [self.program.outputs.get(128 * word + i).map_or(0, |&slot| slot as usize)];
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Binds the seven variables of a group: each lane of bits becomes `Σ_i eq(s, i)·bit_i`.
+//!
+//! That is one linear map on 128 bits, the same for every lane of the batch. Wide vectors apply it
+//! to byte-sliced lanes, between two byte transposes. A vector of one lane would need 32 byte
+//! shuffles and 28 other operations for it, so there it is 16 look-ups in tables of 256 elements.
+
+use flock_field::simd::{LinearMap, Simd, unslice_part};
+use flock_field::{Block, ByteTable, F128, Line, eq_table, kernel};
+
+use super::Cells;
+use super::pairs::Anchor;
+
+/// The map.
+pub(super) enum GroupFold<S: Simd> {
+    Sliced(LinearMap<S>),
+    Tables(ByteTable),
+}
+
+impl<S: Simd> GroupFold<S> {
+    pub(super) fn new(s: S, point: &[F128]) -> Self {
+        let weights = eq_table(point);
+        let images: [F128; 128] = std::array::from_fn(|bit| weights[16 * (bit % 8) + bit / 8]);
+        match S::ELEMENTS {
+            1 => Self::Tables(ByteTable::new(&images)),
+            _ => Self::Sliced(kernel!(s, LinearMap::new(s, &images))),
+        }
+    }
+
+    /// Replaces each lane of `cells` by its image, and pairs the images around `anchor`.
+    #[inline(always)]
+    pub(super) fn apply(
+        &self,
+        s: S,
+        cells: &mut Cells,
+        anchor: Anchor,
+        scratch: &mut [[Block; 2]; 2],
+    ) {
+        match self {
+            Self::Sliced(map) if S::ELEMENTS > 1 => {
+                let [sliced, images] = scratch;
+                for lines in bytemuck::cast_mut::<_, [[Block; 2]; 4]>(cells) {
+                    for (lines, sliced) in lines.iter().zip(&mut *sliced) {
+                        for part in 0..S::PARTS {
+                            let v = unslice_part(s, &lines.0, part);
+                            for i in 0..16 {
+                                s.store(&mut sliced.0[i], part, v[i]);
+                            }
+                        }
+                    }
+                    map.apply(s, [&sliced[0].0, &sliced[1].0], images);
+                    for (lines, image) in lines.iter_mut().zip(&*images) {
+                        for part in 0..S::PARTS {
+                            let v = unslice_part(s, &image.0, part);
+                            for i in (0..16).step_by(2) {
+                                let [x, y] = anchor.pair(s, v[i], v[i + 1]);
+                                s.store(&mut lines.0[i], part, x);
+                                s.store(&mut lines.0[i + 1], part, y);
+                            }
+                        }
+                    }
+                }
+            }
+            Self::Tables(tables) if S::ELEMENTS == 1 => {
+                for line in cells {
+                    for lane in [0, 2] {
+                        let x = look_up(s, tables, line, lane);
+                        let [x, y] = anchor.pair(s, x, look_up(s, tables, line, lane + 1));
+                        s.store(line, lane, x);
+                        s.store(line, lane + 1, y);
+                    }
+                }
+            }
+            _ => unreachable!("the back end chooses the method"),
+        }
+    }
+}
+
+#[inline(always)]
+fn look_up<S: Simd>(s: S, tables: &ByteTable, line: &Line, lane: usize) -> S::Vector {
+    s.broadcast(tables.apply(&line.0[16 * lane..][..16]))
+}

@@ -1,0 +1,89 @@
+//! Turns words of wires into the *terms* that the grid's kernel sums.
+//!
+//! A walk leaves instances along a lane, and the kernel wants cells along it: a transpose of 128×128
+//! bits in every lane. It takes two words at a time, and puts their low halves in one lane and their
+//! high halves in another. Karatsuba's middle operand is then one XOR, with no shuffle.
+
+use flock_field::simd::{Simd, transpose_bits, transpose_bytes};
+use flock_field::{Buffer, Engine, F128, kernel};
+
+use super::bricks::{Bricks, Term, terms};
+use crate::instance_first::Factors;
+
+/// A queue of words, in front of one task's sums.
+pub(super) struct Terms<S: Simd> {
+    words: Buffer<Factors>,
+    /// For each word that is kept, the weight of each group.
+    weights: [[F128; 4]; 2],
+    kept: usize,
+    /// The groups, at the start of a line, that may be live in those words.
+    groups: usize,
+    bricks: Bricks<S>,
+}
+
+impl<S: Simd> Terms<S> {
+    pub(super) fn new(s: S, engine: &Engine, variables: usize) -> Self {
+        let bricks = Bricks::new(s, engine, variables);
+        Self { words: engine.take(2), weights: Default::default(), kept: 0, groups: 0, bricks }
+    }
+
+    /// Room for a word.
+    pub(super) fn next_word(&mut self) -> &mut Factors {
+        &mut self.words[self.kept]
+    }
+
+    /// Adds that word, of which only the first `groups` groups are live.
+    pub(super) fn keep_word(&mut self, s: S, weights: [F128; 4], groups: usize) {
+        (self.weights[self.kept], self.groups) = (weights, self.groups.max(groups));
+        self.kept += 1;
+        if self.kept < 2 {
+            return;
+        }
+        let [first, second] = self.weights.map(|weights| weights.map(F128::bits));
+        let half = |by: u32| {
+            [0, 1, 2, 3]
+                .map(|g| F128::new(u128::from((first[g] >> by) as u64) | second[g] >> by << 64))
+        };
+        let (low, high) = (half(0), half(64));
+        for part in 0..self.groups.div_ceil(S::ELEMENTS).min(S::PARTS) {
+            let (corners, term) = self.bricks.next_term();
+            kernel!(s, transpose(s, &self.words, part, corners, term));
+            self.bricks.keep_term(s, &low[part * S::ELEMENTS..], &high[part * S::ELEMENTS..]);
+        }
+        (self.kept, self.groups) = (0, 0);
+    }
+
+    /// The sum at each point.
+    pub(super) fn finish(mut self, s: S) -> Vec<F128> {
+        if self.kept == 1 {
+            self.keep_word(s, [F128::ZERO; 4], 0);
+        }
+        self.bricks.finish(s)
+    }
+}
+
+/// Writes one part of two words to term `term` of each of the `corners`.
+#[inline(always)]
+fn transpose<S: Simd>(s: S, words: &[Factors], part: usize, corners: &mut [Term<S>], term: usize) {
+    assert!(words.len() == 2 && part < S::PARTS && term < terms::<S>());
+    let mut bytes = [[s.zero(); 16]; 8];
+    for operand in 0..4 {
+        for byte in 0..16 {
+            let cells = &words[byte / 8][64 * (operand % 2) + 8 * (byte % 8)..][..8];
+            let mut v = [s.zero(); 8];
+            for bit in 0..8 {
+                v[bit] = s.load(&cells[bit][operand / 2], part);
+            }
+            let v = transpose_bits(s, v);
+            for j in 0..8 {
+                bytes[j][byte] = v[j];
+            }
+        }
+        for (corners, &v) in corners.chunks_exact_mut(16 * terms::<S>()).zip(&bytes) {
+            let v = transpose_bytes(s, v);
+            for l in 0..16 {
+                corners[l * terms::<S>() + term][operand] = v[l];
+            }
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! The prover, as a state machine that knows no transcript.
+
+use flock_field::{Buffer, Engine, F128, eq_at, eq_table};
+
+use super::cell_rounds::CellTables;
+use super::pairs::Anchor;
+use super::slabs::Slabs;
+use super::{Batch, grid, pins};
+use crate::grid::Grid;
+use crate::{Cube, Folds, TILE};
+
+/// The rounds that are taken from the grid, and so the variables of a group.
+pub(super) const ON_BITS: usize = 7;
+
+/// What every pass reads.
+pub(super) struct Context<'a> {
+    pub(super) engine: &'a Engine,
+    pub(super) cube: Cube,
+    pub(super) batch: &'a dyn Batch,
+    /// The weight of each word's first cell. Cell `c` of the word weighs `γ^c` times as much.
+    pub(super) on_words: Vec<F128>,
+}
+
+/// The prover of one circuit's zerocheck. For each variable, send its [`message`](Self::message)
+/// and [`bind`](Self::bind) the challenge.
+pub struct Prover<'a> {
+    context: Context<'a>,
+    /// `r_inst`, the pins and `r_words`.
+    point: Vec<F128>,
+    log_chunk: usize,
+    challenges: Vec<F128>,
+    stage: Stage,
+    /// The round polynomial's coefficients.
+    polynomial: [F128; 3],
+    chunks: Vec<Buffer<F128>>,
+}
+
+enum Stage {
+    Bits(Grid),
+    Instances(Slabs),
+    Cells(CellTables),
+}
+
+/// What is left after the last round, whose challenges are `s_inst` and `s_cell`.
+#[derive(Debug)]
+pub struct Finished {
+    /// The extension of `a` at the challenges.
+    pub a: F128,
+    /// That of `b`.
+    pub b: F128,
+    /// `z` folded over all instances at `s_inst`: 128 elements for each live word.
+    pub cells: Buffer<F128>,
+    /// The same, with the chunks kept apart.
+    pub folds: Folds,
+}
+
+impl<'a> Prover<'a> {
+    /// Starts at the point `r_inst`, [`pins`], `r_words`, with the claim zero.
+    ///
+    /// # Panics
+    /// Unless `r_inst` fits the cube, `r_words` covers its words, and a chunk of `2^log_chunk`
+    /// instances is between one tile and the whole cube.
+    pub fn new(
+        engine: &'a Engine,
+        cube: Cube,
+        batch: &'a dyn Batch,
+        r_inst: &[F128],
+        r_words: &[F128],
+        log_chunk: usize,
+    ) -> Self {
+        assert_eq!(r_inst.len(), cube.log_instances(), "a point of the cube");
+        assert!(cube.words() <= 1 << r_words.len(), "a weight for each word");
+        assert!((TILE..=1 << r_inst.len()).contains(&(1 << log_chunk)), "chunks of whole tiles");
+        let mut on_words = eq_table(r_words);
+        on_words.truncate(cube.words());
+        engine.backend().scale(&mut on_words, eq_at(&pins(), 0));
+        let context = Context { engine, cube, batch, on_words };
+        let grid = grid::sum(&context, &r_inst[ON_BITS..]);
+        Self {
+            context,
+            point: [r_inst, &pins(), r_words].concat(),
+            log_chunk,
+            challenges: Vec::new(),
+            polynomial: coefficients(grid.values(&r_inst[1..ON_BITS])),
+            stage: Stage::Bits(grid),
+            chunks: Vec::new(),
+        }
+    }
+
+    /// `[c1, c2]` of this round's polynomial `c0 + c1·X + c2·X²`, which lacks the factor `eq(r, X)`.
+    ///
+    /// # Panics
+    /// If no variable is left.
+    pub fn message(&self) -> [F128; 2] {
+        assert!(self.challenges.len() < self.point.len(), "a variable to bind");
+        [self.polynomial[1], self.polynomial[2]]
+    }
+
+    /// Binds this round's variable to `x`, and does the work of the next round.
+    ///
+    /// # Panics
+    /// If no variable is left.
+    pub fn bind(&mut self, x: F128) {
+        let [c1, c2] = self.message();
+        let claim = self.polynomial[0] + x * (c1 + x * c2);
+        self.challenges.push(x);
+        let (context, round) = (&self.context, self.challenges.len());
+        let instances = context.cube.log_instances();
+        let r = self.point.get(round).copied().unwrap_or_default();
+        let (anchor, later) =
+            (Anchor::beside(r), |end| self.point.get(round + 1..end).unwrap_or(&[]));
+
+        let sums = match &mut self.stage {
+            Stage::Bits(grid) if round < ON_BITS => {
+                grid.bind(x);
+                self.polynomial = coefficients(grid.values(later(ON_BITS)));
+                return;
+            }
+            Stage::Bits(_) => {
+                let (slabs, sums) =
+                    Slabs::fold(context, &self.challenges, anchor, later(instances));
+                self.stage = Stage::Instances(slabs);
+                sums
+            }
+            Stage::Instances(slabs) if round < instances => {
+                let sums = slabs.bind(context, x, anchor, later(instances));
+                if round == self.log_chunk {
+                    self.chunks = slabs.unpair(context);
+                }
+                sums
+            }
+            Stage::Instances(slabs) => {
+                let tables = CellTables::new(context.engine, slabs.last(context, x));
+                let sums = tables.sums(anchor, later(self.point.len()));
+                self.stage = Stage::Cells(tables);
+                sums
+            }
+            Stage::Cells(tables) => {
+                tables.bind(x);
+                tables.sums(anchor, later(self.point.len()))
+            }
+        };
+        self.polynomial = coefficients(anchor.complete(claim, r, sums));
+    }
+
+    /// The values and tables that the rounds leave.
+    ///
+    /// # Panics
+    /// If a variable is left.
+    pub fn finish(mut self) -> Finished {
+        let (Stage::Cells(tables), true) = (self.stage, self.challenges.len() == self.point.len())
+        else {
+            panic!("a variable is left");
+        };
+        let ([a, b], cells) = tables.finish();
+        let instance = &self.challenges[..self.context.cube.log_instances()];
+        if self.log_chunk == instance.len() {
+            self.chunks.push(self.context.engine.copy(&cells));
+        }
+        Finished { a, b, cells, folds: Folds::from_chunks(instance, self.log_chunk, self.chunks) }
+    }
+}
+
+/// A quadratic's coefficients, from its values at 0, 1 and ∞.
+fn coefficients([at_zero, at_one, leading]: [F128; 3]) -> [F128; 3] {
+    [at_zero, at_zero + at_one + leading, leading]
+}
+
+impl std::fmt::Debug for Prover<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Prover").field("round", &self.challenges.len()).finish_non_exhaustive()
+    }
+}
