@@ -16,8 +16,9 @@ use super::quadratic::QUADRATIC;
 use super::vector::private::Sealed;
 use crate::{F8, F128, Line};
 
+/// With `WIDE`, the processor also has VPCLMULQDQ, which multiplies in both lanes at once.
 #[derive(Clone, Copy, Debug)]
-pub struct Avx2(pub(super) ());
+pub struct Avx2<const WIDE: bool = false>(pub(super) ());
 
 pub(super) const EVEN_THEN_ODD: u128 = 0x0f0d_0b09_0705_0301_0e0c_0a08_0604_0200;
 
@@ -55,10 +56,21 @@ pub(super) fn carryless_product(x: u128, y: u128) -> [u128; 3] {
 }
 
 impl Avx2 {
+    /// The variant with VPCLMULQDQ, if this processor has it.
+    #[inline]
+    pub fn widen(self) -> Option<Avx2<true>> {
+        std::arch::is_x86_feature_detected!("vpclmulqdq").then_some(Avx2(()))
+    }
+}
+
+impl<const WIDE: bool> Avx2<WIDE> {
     /// The carry-less product of the chosen halves, in both lanes.
     #[inline(always)]
     fn carryless<const HALVES: i32>(self, x: __m256i, y: __m256i) -> __m256i {
         unsafe {
+            if WIDE {
+                return _mm256_clmulepi64_epi128::<HALVES>(x, y);
+            }
             let (x1, y1) = (_mm256_extracti128_si256::<1>(x), _mm256_extracti128_si256::<1>(y));
             let (x0, y0) = (_mm256_castsi256_si128(x), _mm256_castsi256_si128(y));
             let high = _mm_clmulepi64_si128::<HALVES>(x1, y1);
@@ -97,9 +109,9 @@ impl Avx2 {
     }
 }
 
-impl Sealed for Avx2 {}
+impl<const WIDE: bool> Sealed for Avx2<WIDE> {}
 
-impl Simd for Avx2 {
+impl<const WIDE: bool> Simd for Avx2<WIDE> {
     type Vector = __m256i;
     type Matrix = Nibbles;
     type ByteSum = __m256i;
@@ -116,7 +128,13 @@ impl Simd for Avx2 {
             align_stack();
             body()
         }
-        unsafe { avx2(body) }
+        #[target_feature(enable = "avx2,pclmulqdq,vpclmulqdq")]
+        #[inline(never)]
+        fn avx2_wide<R>(body: impl FnOnce() -> R) -> R {
+            align_stack();
+            body()
+        }
+        if WIDE { unsafe { avx2_wide(body) } } else { unsafe { avx2(body) } }
     }
 
     #[inline(always)]

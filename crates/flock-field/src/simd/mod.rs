@@ -74,14 +74,26 @@ impl From<Backend> for Token {
 }
 
 /// Evaluates an expression with `s` bound to a back end's [`Simd`](crate::simd::Simd) value.
+///
+/// Where elements are multiplied, write `wide` before the back end. That compiles the expression once
+/// more, for AVX2 with VPCLMULQDQ.
 #[macro_export]
 #[doc(hidden)]
 macro_rules! dispatch {
+    (wide $backend:expr, $s:ident => $body:expr) => {
+        $crate::dispatch!(@ $backend, $s => $body, match $s.widen() {
+            Some($s) => $body,
+            None => $body,
+        })
+    };
     ($backend:expr, $s:ident => $body:expr) => {
+        $crate::dispatch!(@ $backend, $s => $body, $body)
+    };
+    (@ $backend:expr, $s:ident => $body:expr, $avx2:expr) => {
         match $crate::simd::Token::from($backend) {
             $crate::simd::Token::Portable($s) => $body,
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Token::Avx2($s) => $body,
+            $crate::simd::Token::Avx2($s) => $avx2,
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Token::Avx512($s) => $body,
             #[cfg(target_arch = "aarch64")]

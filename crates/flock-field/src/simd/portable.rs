@@ -65,6 +65,7 @@ impl Simd for Portable {
     type ByteSum = Vector;
     type Wide = [u128; 2];
 
+    const CARRYLESS_INSTRUCTION: bool = false;
     const REGISTERS: usize = 8;
 
     #[inline(never)]

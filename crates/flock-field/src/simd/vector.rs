@@ -33,6 +33,8 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
     /// Whether a bit matrix, and a product of bytes, are one instruction each. If not, each takes
     /// several registers, and kernels do less at a time.
     const BYTE_INSTRUCTIONS: bool = false;
+    /// Whether a carry-less multiply is an instruction. If not, it costs more than 16 look-ups.
+    const CARRYLESS_INSTRUCTION: bool = true;
     /// The number of vector registers.
     const REGISTERS: usize;
 
