@@ -22,15 +22,15 @@ const ROWS: &[&[Crate]] = &[
         ("r1cs", "field sumcheck transcript"),
     ],
     &[("statement", "r1cs")],
-    &[("gadgets", "r1cs statement"), ("bristol", "r1cs statement")],
+    &[("gadgets", "r1cs statement"), ("bristol", "r1cs statement"), ("segments", "r1cs statement")],
     &[("circuits", "bristol gadgets r1cs statement")],
     &[(
         "verifier",
-        "circuits hash pcs pcs-basefold pcs-ligerito r1cs ringswitch sumcheck transcript",
+        "circuits hash pcs pcs-basefold pcs-ligerito r1cs ringswitch segments sumcheck transcript",
     )],
     &[(
         "prover",
-        "circuits field pcs-basefold pcs-ligerito r1cs ringswitch sumcheck transcript verifier",
+        "circuits field pcs-basefold pcs-ligerito r1cs ringswitch segments statement sumcheck transcript verifier",
     )],
     &[("input", "circuits"), ("machine", "")],
     &[("cli", "input machine circuits prover verifier")],

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use flock_r1cs::{Circuit, Instances, Port, Rule};
+use flock_r1cs::{Circuit, Instances, Port, PortRange, Rule};
 use flock_statement::encoding::Writer;
 use flock_statement::{bits, count_records};
 
-use crate::{Error, Statement, evaluate, limits};
+use crate::{Error, Secret, Statement, evaluate, limits};
 
 /// "The prover knows inputs for `count` instances of `circuit` with these values at these ports."
 ///
@@ -17,6 +17,7 @@ pub struct Batch<'a> {
     circuit: &'a Circuit,
     count: u64,
     public: Vec<Public>,
+    secret: Vec<PortRange>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +33,7 @@ impl<'a> Batch<'a> {
         Error::nonempty("instance", count)?;
         Error::nonempty("input bit", circuit.input_bits() as u64)?;
         Error::limit("instances", count, limits::INSTANCES)?;
-        Ok(Self { circuit, count, public: Vec::new() })
+        Ok(Self { circuit, count, public: Vec::new(), secret: Vec::new() })
     }
 
     /// Also claims that the `width` ports from `port` on have these `values`: `width.div_ceil(8)`
@@ -45,6 +46,15 @@ impl<'a> Batch<'a> {
             return Err(Error::Malformed("a public value is wider than its ports"));
         }
         self.public.push(Public { port, width, values });
+        Ok(self)
+    }
+
+    /// Declares the inputs `ports` [secret](Statement::secrets) in every instance, which changes no proof.
+    pub fn with_secret(mut self, ports: PortRange) -> Result<Self, Error> {
+        if !ports.is_input() || ports.bits().end > self.circuit.input_bits() {
+            return Err(Error::Malformed("a secret is not a range of inputs"));
+        }
+        self.secret.push(ports);
         Ok(self)
     }
 
@@ -120,6 +130,14 @@ impl Statement for Batch<'_> {
                 .equals_each(&values[start as usize * len..end as usize * len])
         };
         self.public.iter().map(rule).collect()
+    }
+
+    fn has_ranged_rules(&self) -> bool {
+        true
+    }
+
+    fn secrets(&self) -> Vec<Secret> {
+        self.secret.iter().map(|&ports| Secret::new(ports, 0..self.count)).collect()
     }
 
     fn to_bytes(&self) -> Vec<u8> {

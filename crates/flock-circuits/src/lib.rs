@@ -16,8 +16,13 @@ pub use chain::{Chain, ChainHash};
 pub use claim::Claim;
 pub use evaluations::Evaluations;
 pub use flock_bristol::Bristol;
-pub use flock_gadgets::{Hash, blake3, keccak, sha256};
-pub use flock_r1cs::{Builder, Circuit, Instances, Port, Relation, Rule, Wire, Word};
-pub use flock_statement::{Error, Records, Row, Statement, Witness};
+pub use flock_gadgets::{Hash, Trace, blake3, keccak, sha256};
+pub use flock_r1cs::{
+    Builder, Circuit, Instances, Mismatch, Port, PortRange, Relation, Rule, Wire, Word,
+};
+pub use flock_statement::{
+    Composed, Draft, Error, Records, Row, Rules, Secret, Statement, Stride, Unconstrained, Witness,
+    check_witness, conformance, input, output, unconstrained_inputs,
+};
 pub use merkle::{MerklePaths, MerkleTree, Opening, Path, Scheme};
 pub use preimages::{Message, Preimages};

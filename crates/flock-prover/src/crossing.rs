@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use flock_circuits::{Statement, Witness};
 use flock_r1cs::Port;
-use flock_verifier::segments::Crossing;
+use flock_segments::Crossing;
 
 use crate::Error;
 

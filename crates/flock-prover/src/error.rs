@@ -12,11 +12,12 @@ pub enum Error {
     #[error(transparent)]
     Statement(#[from] flock_circuits::Error),
     /// The witness breaks a rule.
-    #[error("the statement is false: the witness breaks a rule in segment {segment}")]
+    #[error("the witness breaks a rule in segment {segment}: {source}")]
     BrokenRule {
         /// The segment's index.
         segment: u64,
-        /// The rule and the row, as that segment's relation numbers them.
+        /// The [`Mismatch`](flock_r1cs::Mismatch). Its rule and row are those of `rules(0..count)`,
+        /// or under [ranged rules](crate::Statement::has_ranged_rules) those of the segment's range.
         source: flock_r1cs::Error,
     },
     /// The statement cannot be cut into such segments.
@@ -80,6 +81,12 @@ impl Error {
             Self::Statement(error) => error.is_false_claim(),
             other => matches!(other, Self::BrokenRule { .. }),
         }
+    }
+}
+
+impl From<flock_segments::Error> for Error {
+    fn from(error: flock_segments::Error) -> Self {
+        flock_verifier::Error::from(error).into()
     }
 }
 

@@ -8,12 +8,13 @@ use std::sync::OnceLock;
 
 use flock_circuits::{Statement, Witness};
 use flock_ringswitch::BooleanProver;
+use flock_segments::{self as segments, Crossing};
+use flock_statement::check_shape;
 use flock_verifier::file::Segment;
-use flock_verifier::segments::{self, Crossing};
 use flock_verifier::{Cut, Header, ProofFile};
 
 use crate::scheme::{Choice, Scheme};
-use crate::{Config, Error, Prover, Shard, Summary, crossing};
+use crate::{Config, Error, Prover, Shard, Summary, crossing, mismatch};
 
 impl Prover {
     /// The proof file for `statement`, in as few segments as it allows. For more, use a [`Job`].
@@ -150,13 +151,9 @@ impl<'a> Job<'a> {
     }
 
     fn check(&self, witness: &impl Witness) -> Result<(), Error> {
-        let expected = self.statement.circuit().input_bytes() as u64;
-        let found = witness.record_bytes() as u64;
-        if found != expected {
-            let what = "bytes in a record of the witness";
-            return Err(flock_circuits::Error::Size { what, expected, found }.into());
-        }
-        Ok(self.cut.check(self.statement)?)
+        check_shape(self.statement, witness)?;
+        self.cut.check(self.statement)?;
+        Ok(self.cut.check_rules(self.statement)?)
     }
 
     /// The undamaged start of `file`, if it is this job's.
@@ -200,7 +197,10 @@ impl<'a> Job<'a> {
             let relation = segments::relation(self.statement, &before, &after)?;
             let context = self.header().context(index, &before, &after);
             let proof = scheme.prove(prover, &relation, &context, &inputs);
-            let proof = proof.map_err(|source| Error::BrokenRule { segment: index, source })?;
+            let proof = proof.map_err(|terse| {
+                let source = mismatch::explain(self.statement, &before, end, &inputs);
+                Error::BrokenRule { segment: index, source: source.unwrap_or(terse) }
+            })?;
 
             let bytes = Segment::new(index, after.to_bytes(), proof).write(&mut file)?;
             file.flush()?;

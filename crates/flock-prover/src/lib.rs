@@ -6,6 +6,7 @@ mod error;
 mod footprint;
 mod job;
 mod merge;
+mod mismatch;
 mod protocol;
 mod scheme;
 

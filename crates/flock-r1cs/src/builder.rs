@@ -1,5 +1,6 @@
 //! Builds a circuit from single gates.
 
+use crate::ports::{Names, check_names};
 use crate::{Circuit, Error, Gate, Wire};
 
 /// Builds a [`Circuit`]. Gates with a constant or repeated operand are simplified away.
@@ -7,13 +8,14 @@ use crate::{Circuit, Error, Gate, Wire};
 pub struct Builder {
     inputs: usize,
     gates: Vec<Gate>,
-    outputs: Vec<Wire>,
+    pub(crate) outputs: Vec<Wire>,
+    pub(crate) names: Names,
 }
 
 impl Builder {
     /// Starts a circuit with `inputs` input bits.
     pub fn new(inputs: usize) -> Self {
-        Self { inputs, gates: Vec::new(), outputs: Vec::new() }
+        Self { inputs, gates: Vec::new(), outputs: Vec::new(), names: Names::new() }
     }
 
     /// Input bit `index`.
@@ -99,8 +101,8 @@ impl Builder {
         Wire((Wire::FIRST_INPUT + self.inputs + self.gates.len() - 1) as u32)
     }
 
-    /// Finishes the circuit, unless it passes one of [`Circuit`]'s limits or has a
-    /// [foreign wire](Error::ForeignWire).
+    /// Finishes the circuit, unless it passes one of [`Circuit`]'s limits, or has a
+    /// [foreign wire](Error::ForeignWire) or a [bad name](Error::PortName).
     pub fn build(self) -> Result<Circuit, Error> {
         Error::limit("inputs", self.inputs as u64, Circuit::MAX_PORTS as u64)?;
         Error::limit("outputs", self.outputs.len() as u64, Circuit::MAX_PORTS as u64)?;
@@ -118,6 +120,9 @@ impl Builder {
             return Err(Error::ForeignWire);
         }
         Error::limit("cells", cells as u64, Circuit::MAX_CELLS as u64)?;
-        Ok(Circuit::new(self.inputs, cells, self.gates, self.outputs))
+        check_names(&self.names, self.inputs, self.outputs.len())?;
+        let mut circuit = Circuit::new(self.inputs, cells, self.gates, self.outputs);
+        circuit.names = self.names;
+        Ok(circuit)
     }
 }

@@ -46,6 +46,7 @@ pub struct Circuit {
     gates: Vec<Gate>,
     outputs: Vec<Wire>,
     digest: [u8; 32],
+    pub(crate) names: crate::ports::Names,
     #[cfg(feature = "prover")]
     pub(crate) program: std::sync::OnceLock<crate::forward_walk::Program>,
 }
@@ -78,6 +79,7 @@ impl Circuit {
             gates,
             outputs,
             digest: Sha256::digest(&bytes).into(),
+            names: Vec::new(),
             #[cfg(feature = "prover")]
             program: Default::default(),
         }

@@ -44,6 +44,18 @@ pub enum Error {
         /// The first broken row.
         row: u64,
     },
+    /// The witness does not satisfy a rule, and this is how.
+    #[error("{0}")]
+    Mismatch(Box<crate::Mismatch>),
+    /// A name for ports is refused.
+    #[error("the name {name:?} {reason}")]
+    #[non_exhaustive]
+    PortName {
+        /// The name.
+        name: String,
+        /// What is wrong with it.
+        reason: &'static str,
+    },
 }
 
 impl Error {

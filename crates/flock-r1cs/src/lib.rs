@@ -11,6 +11,8 @@ mod forward_walk;
 pub mod glue;
 #[doc(hidden)]
 pub mod lincheck;
+mod mismatch;
+mod ports;
 mod relation;
 mod rule;
 #[cfg(feature = "prover")]
@@ -20,6 +22,8 @@ mod word;
 pub use builder::Builder;
 pub use circuit::{Circuit, Gate, Wire};
 pub use error::Error;
+pub use mismatch::Mismatch;
+pub use ports::PortRange;
 pub use relation::Relation;
 pub use rule::{Instances, Port, Rule, Term, Values};
 #[cfg(feature = "prover")]

@@ -131,7 +131,7 @@ impl<'a> Relation<'a> {
 }
 
 /// XORs `width` bits of `record`, from bit `offset`, into the start of `sum`.
-fn xor_bits(sum: &mut [u8], record: &[u8], offset: usize, width: usize) {
+pub(crate) fn xor_bits(sum: &mut [u8], record: &[u8], offset: usize, width: usize) {
     let (record, shift) = (&record[offset / 8..], offset % 8);
     if shift == 0 {
         sum.iter_mut().zip(record).for_each(|(to, from)| *to ^= from);

@@ -1,6 +1,8 @@
 //! Rules: the linear relations between ports that a statement compiles to.
 
-use crate::{Circuit, Error};
+use std::ops::Range;
+
+use crate::{Circuit, Error, PortRange};
 
 /// The first bit of a range of ports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -100,6 +102,23 @@ impl Rule {
         Self { width, rows, terms: Vec::new(), values: Values::Same(zero) }
     }
 
+    /// In each of `instances`, `ports` are zero, or what [`equals`](Self::equals) or
+    /// [`equals_each`](Self::equals_each) goes on to say.
+    pub fn pin(ports: PortRange, instances: Range<u64>) -> Self {
+        let rows = instances.end.saturating_sub(instances.start);
+        Self::new(ports.width(), rows).term(ports.first(), Instances::run(instances.start))
+    }
+
+    /// The ports `from` in each of `instances` equal the ports `to` in as many instances from `first` on.
+    ///
+    /// # Panics
+    /// If the two ranges differ in width.
+    #[track_caller]
+    pub fn link((from, instances): (PortRange, Range<u64>), (to, first): (PortRange, u64)) -> Self {
+        assert_eq!(from.width(), to.width(), "a link between ranges of one width");
+        Self::pin(from, instances).term(to.first(), Instances::run(first))
+    }
+
     /// Adds a term.
     #[must_use]
     pub fn term(mut self, port: Port, instances: Instances) -> Self {
@@ -152,7 +171,6 @@ impl Rule {
     }
 
     /// Checks that this, rule `index`, names only ports of `circuit` and instances below `count`.
-    #[doc(hidden)]
     pub fn validate(&self, index: usize, circuit: &Circuit, count: u64) -> Result<(), Error> {
         let require = |holds: bool, reason| {
             if holds { Ok(()) } else { Err(Error::MalformedRule { rule: index, reason }) }

@@ -1,6 +1,9 @@
 //! The crate's error.
 
 use std::io;
+use std::ops::Range;
+
+use crate::Unconstrained;
 
 /// Why a statement, a circuit file or a witness is refused. Entries are counted from 0, lines from 1.
 #[derive(Debug, thiserror::Error)]
@@ -103,9 +106,53 @@ pub enum Error {
     /// A witness was asked for more records than its statement has instances.
     #[error("the witness has no more records")]
     Exhausted,
+    /// A witness has more records than its statement has instances.
+    #[error("the witness has {records} records, but the statement has only {instances} instances")]
+    #[non_exhaustive]
+    Surplus {
+        /// How many records there are.
+        records: u64,
+        /// How many instances there are.
+        instances: u64,
+    },
+    /// The rules of a range lack a row of the whole statement that reaches it.
+    #[error(
+        "the statement's `rules({asked:?})` leaves out the row on {row}, so a proof in these \
+         segments would not enforce it; return all the rules for any range"
+    )]
+    DroppedRow {
+        /// The range.
+        asked: Range<u64>,
+        /// The row's terms, in words.
+        row: String,
+    },
+    /// The rules of a range have a row that those of the whole statement lack.
+    #[error("the statement's `rules({asked:?})` has a row on {row} that the whole statement lacks")]
+    #[non_exhaustive]
+    ForeignRow {
+        /// The range.
+        asked: Range<u64>,
+        /// The row's terms, in words.
+        row: String,
+    },
+    /// [`relation`](crate::Statement::relation) is overridden to ask for this, which no proof enforces.
+    #[error(
+        "the statement's `relation` has {0}, but a proof enforces only its `circuit`, `count` and `rules`"
+    )]
+    OtherRelation(String),
+    /// The prover could choose these inputs, which are not declared secret.
+    #[error("these are neither constrained nor declared secret: {}", excerpt(.0))]
+    Unconstrained(Vec<Unconstrained>),
     /// The circuit or the rules were refused.
     #[error(transparent)]
     Relation(#[from] flock_r1cs::Error),
+}
+
+/// The first few of `all`.
+fn excerpt(all: &[Unconstrained]) -> String {
+    const SHOWN: usize = 4;
+    let more = (all.len() > SHOWN).then(|| format!("and {} more", all.len() - SHOWN));
+    Vec::from_iter(all.iter().take(SHOWN).map(ToString::to_string).chain(more)).join("; ")
 }
 
 impl Error {
@@ -115,7 +162,9 @@ impl Error {
             self,
             Self::False(_)
                 | Self::FalsePath { .. }
-                | Self::Relation(flock_r1cs::Error::BrokenRule { .. })
+                | Self::Relation(
+                    flock_r1cs::Error::BrokenRule { .. } | flock_r1cs::Error::Mismatch(_)
+                )
         )
     }
 

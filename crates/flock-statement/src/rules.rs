@@ -31,6 +31,12 @@ pub struct Stride {
     pub count: u64,
 }
 
+impl From<Range<u64>> for Stride {
+    fn from(instances: Range<u64>) -> Self {
+        Self::consecutive(instances.start, instances.end.saturating_sub(instances.start))
+    }
+}
+
 impl Stride {
     /// Just `instance`.
     pub fn one(instance: u64) -> Self {
@@ -57,12 +63,18 @@ impl Stride {
     /// How many of these are below `instance`.
     fn below(self, instance: u64) -> u64 {
         let distance = instance.saturating_sub(self.start);
-        let steps = if self.step == 1 { distance } else { distance.div_ceil(self.step) };
+        let steps = match self.step {
+            0 => distance.saturating_mul(self.count),
+            1 => distance,
+            step => distance.div_ceil(step),
+        };
         steps.min(self.count)
     }
 }
 
-/// The rows of a statement whose span meets a range of instances. It drops all others.
+/// Pins and links of whole bytes. It keeps the rows whose span meets a range of instances and drops
+/// all others, so code that adds every row near the range keeps the promise of
+/// [ranged rules](crate::Statement::has_ranged_rules).
 #[derive(Debug)]
 pub struct Rules {
     range: Range<u64>,
@@ -100,7 +112,10 @@ impl Rules {
 
     /// `len` bytes are the same at both places. `to` is the first of instances spaced like `from`.
     pub fn link(&mut self, from: (Stride, Port), to: (u64, Port), len: usize) {
-        self.link_xor(from, to, &[0; 200][..len]);
+        match [0; 200].get(..len) {
+            Some(zeros) => self.link_xor(from, to, zeros),
+            None => self.link_xor(from, to, &vec![0; len]),
+        }
     }
 
     /// Like [`link`](Self::link), but the two places differ by `value`.
@@ -113,7 +128,7 @@ impl Rules {
         let lowest = Stride { start: first.start.min(other), ..first };
         let highest = Stride { start: first.start.max(other), ..first };
         let rows = highest.below(self.range.start)..lowest.below(self.range.end);
-        if rows.is_empty() {
+        if rows.is_empty() || value.is_empty() {
             return;
         }
         let count = rows.end - rows.start;

@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use flock_r1cs::{Circuit, Relation, Rule};
 
-use crate::Error;
+use crate::{Error, Secret};
 
 /// A public claim, compiled to instances of one circuit and rules between their ports.
 ///
-/// It holds when [`check`](Self::check) passes and some inputs satisfy every rule.
+/// It holds when [`check`](Self::check) passes and some inputs satisfy every row of
+/// [`rules(0..count)`](Self::rules). The verifier accepts no proof of less.
 pub trait Statement: Sync {
     /// The circuit of every instance.
     fn circuit(&self) -> &Circuit;
@@ -16,12 +17,30 @@ pub trait Statement: Sync {
     /// The number of instances, which is 0 if nothing needs proving.
     fn count(&self) -> u64;
 
-    /// The rules near `instances`, with instances numbered as in the whole statement.
+    /// The rules, with instances numbered as in the whole statement. The simplest answer is right:
+    /// ignore the argument, and return them all.
     ///
-    /// A row *spans* from the lowest instance that it names to the highest. The result must have
-    /// every row whose span meets `instances`, even one that only passes over them. It may have any
-    /// other rows of the statement, grouped in any way, so a small statement can ignore the argument.
+    /// A proof in segments asks for the rules near each. A row *spans* from the lowest instance that
+    /// it names to the highest, and the result needs every row whose span meets `instances`, even one
+    /// that only passes over them. It may have any other rows of the statement, grouped in any way. The
+    /// prover and the verifier refuse a cut under which a row would be lost, as [`Error::DroppedRow`].
     fn rules(&self, instances: Range<u64>) -> Vec<Rule>;
+
+    /// Whether the statement is too large to list whole, and promises instead that
+    /// [`rules`](Self::rules) never leaves out a row and that [`relation`](Self::relation) adds none.
+    ///
+    /// **A broken promise lets false claims verify**, because beyond 256 instances nothing compares
+    /// the segments with `rules(0..count)`. Test it with
+    /// [`check_ranged_rules`](crate::conformance::check_ranged_rules). By default there is no promise.
+    fn has_ranged_rules(&self) -> bool {
+        false
+    }
+
+    /// The inputs that the prover is meant to choose. This is no constraint, and no proof is bound to
+    /// it: [`unconstrained_inputs`](crate::unconstrained_inputs) lists all others that it can choose.
+    fn secrets(&self) -> Vec<Secret> {
+        Vec::new()
+    }
 
     /// The bytes that a transcript binds.
     ///
@@ -37,22 +56,40 @@ pub trait Statement: Sync {
     }
 
     /// The most instances in one proof. A verifier must refuse a longer segment before it asks for
-    /// the rules, whose size this bounds.
+    /// its rules, whose size this bounds. It lists the whole only once every segment has verified.
     fn max_segment(&self) -> u64 {
         Relation::max_count(self.circuit())
     }
 
     /// [Checks](Self::check) the statement, and compiles all of it for a single proof. There is no
     /// relation if there are no instances.
+    ///
+    /// This is a view of the other methods, and there is no reason to override it. If an override
+    /// fails, or [asks for more](Error::OtherRelation) than they do, nothing is proved or verified.
     fn relation(&self) -> Result<Option<Relation<'_>>, Error> {
-        self.check()?;
-        let count = self.count();
-        if count == 0 {
-            return Ok(None);
-        }
-        Error::limit("instances in one proof", count, self.max_segment())?;
-        Ok(Some(Relation::new(self.circuit(), count, self.rules(0..count))?))
+        compile(self)
     }
+}
+
+/// What [`Statement::relation`] gives unless it is overridden.
+pub(crate) fn compile<S: Statement + ?Sized>(statement: &S) -> Result<Option<Relation<'_>>, Error> {
+    statement.check()?;
+    let count = statement.count();
+    if count == 0 {
+        return Ok(None);
+    }
+    Error::limit("instances in one proof", count, statement.max_segment())?;
+    Ok(Some(Relation::new(statement.circuit(), count, statement.rules(0..count))?))
+}
+
+/// The statement's rules near `instances`, unless one is [malformed](Rule::validate).
+pub fn checked_rules(statement: &dyn Statement, instances: Range<u64>) -> Result<Vec<Rule>, Error> {
+    let (rules, circuit, count) =
+        (statement.rules(instances), statement.circuit(), statement.count());
+    for (index, rule) in rules.iter().enumerate() {
+        rule.validate(index, circuit, count)?;
+    }
+    Ok(rules)
 }
 
 macro_rules! forward {
@@ -68,6 +105,14 @@ macro_rules! forward {
 
             fn rules(&self, instances: Range<u64>) -> Vec<Rule> {
                 (**self).rules(instances)
+            }
+
+            fn has_ranged_rules(&self) -> bool {
+                (**self).has_ranged_rules()
+            }
+
+            fn secrets(&self) -> Vec<Secret> {
+                (**self).secrets()
             }
 
             fn to_bytes(&self) -> Vec<u8> {

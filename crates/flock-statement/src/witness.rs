@@ -14,6 +14,12 @@ pub trait Witness {
     /// Overwrites `records` with as many of the next records as it holds.
     fn fill(&mut self, records: &mut [u8]) -> Result<(), Error>;
 
+    /// How many records are still unread, if that is known. The prover refuses a witness with more
+    /// than its statement has instances. Of one that does not know, it reads what it needs.
+    fn records_left(&self) -> Option<u64> {
+        None
+    }
+
     /// Passes over the next `count` records.
     fn skip(&mut self, count: u64) -> Result<(), Error> {
         let mut record = vec![0; self.record_bytes()];
@@ -39,6 +45,10 @@ macro_rules! forward {
 
             fn fill(&mut self, records: &mut [u8]) -> Result<(), Error> {
                 (**self).fill(records)
+            }
+
+            fn records_left(&self) -> Option<u64> {
+                (**self).records_left()
             }
 
             fn skip(&mut self, count: u64) -> Result<(), Error> {
@@ -78,6 +88,10 @@ impl Witness for Records<'_> {
         Ok(())
     }
 
+    fn records_left(&self) -> Option<u64> {
+        Some(self.cursor.left())
+    }
+
     fn skip(&mut self, count: u64) -> Result<(), Error> {
         self.cursor.advance(count).map(drop)
     }
@@ -96,9 +110,14 @@ impl Cursor {
         Self { next: 0, count }
     }
 
+    /// The number of records not yet passed.
+    pub fn left(&self) -> u64 {
+        self.count - self.next
+    }
+
     /// Moves past `records` records, and returns the number of the first.
     pub fn advance(&mut self, records: u64) -> Result<u64, Error> {
-        if records > self.count - self.next {
+        if records > self.left() {
             return Err(Error::Exhausted);
         }
         self.next += records;

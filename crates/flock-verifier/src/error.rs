@@ -88,6 +88,16 @@ impl From<io::Error> for Error {
     }
 }
 
+impl From<flock_segments::Error> for Error {
+    fn from(error: flock_segments::Error) -> Self {
+        match error {
+            flock_segments::Error::Statement(error) => Self::Statement(error),
+            flock_segments::Error::Changed => Self::Crossing,
+            _ => Self::Malformed("crossing values do not fit their rows"),
+        }
+    }
+}
+
 impl From<flock_r1cs::Error> for Error {
     fn from(error: flock_r1cs::Error) -> Self {
         Self::Statement(error.into())

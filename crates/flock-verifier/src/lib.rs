@@ -3,13 +3,10 @@
 
 mod config;
 mod error;
-#[doc(hidden)]
 pub mod file;
 mod inspect;
 mod profile;
 pub mod protocol;
-#[doc(hidden)]
-pub mod segments;
 mod summary;
 mod verify;
 
@@ -20,9 +17,9 @@ pub use file::reader::ProofFile;
 pub use flock_circuits::{Claim, Statement};
 pub use flock_hash::HashKind;
 pub use flock_pcs::Parameters;
+pub use flock_segments::{self as segments, Cut, Shard};
 pub use flock_transcript::{Ledger, Rejection};
 pub use inspect::Inspection;
 pub use profile::Profile;
-pub use segments::cut::{Cut, Shard};
 pub use summary::Summary;
 pub use verify::{verify, verify_with};

@@ -58,6 +58,8 @@ impl<R: Read> ProofFile<R> {
             summary = summary.with_ledger(&protocol.ledger(&relation));
             before = after;
         }
+        // Last, so that only a whole valid file can make the verifier list a whole statement.
+        self.header().cut().check_rules(statement)?;
         Ok(summary.with_file_bytes(self.position()))
     }
 }
@@ -77,7 +79,7 @@ pub(crate) fn crossing_after(
     if header.config().is_some() && (segment.proof().len() as u64) < shortest {
         return Err(Error::Rejected { segment: segment.index(), reason: Rejection::Truncated });
     }
-    Crossing::read(statement, end, segment.crossing())
+    Ok(Crossing::read(statement, end, segment.crossing())?)
 }
 
 #[cfg(test)]

@@ -29,6 +29,7 @@ const STATEMENTS: Suite = suite("flock-circuits", "--test=statements");
 const FORMS: Suite =
     Suite { filters: &["batch::", "bristol::", "encoding::", "limits::"], ..STATEMENTS };
 
+const CUTS: Suite = suite("flock-segments", "--tests");
 const SEGMENTS: Suite = suite("flock-prover", "--test=segments");
 
 /// A crate, some files under its `src`, and their suites. A name stands for every file whose path
@@ -39,12 +40,17 @@ type Group = (&'static str, &'static str, &'static [Suite]);
 /// All that a verifier runs, except the vector kernels, which tests compare with their plain twins.
 const GROUPS: &[Group] = &[
     ("flock-statement", "rules", &[PINNED, STATEMENTS]),
-    ("flock-statement", "bits encoding error row statement", &[FORMS, STATEMENTS]),
+    (
+        "flock-statement",
+        "bits conformance encoding error row statement",
+        &[FORMS, STATEMENTS, CUTS],
+    ),
     ("flock-gadgets", "circuits hashes/b hashes/mod hashes/s", &[PINNED, CIRCUITS, STATEMENTS]),
     ("flock-bristol", "", &[FORMS, STATEMENTS]),
     ("flock-circuits", "chain/hash chain/mod preimages/mod", &[PINNED]),
     ("flock-circuits", "merkle/node_ merkle/p merkle/s merkle/t", &[PINNED]),
     ("flock-circuits", "batch claim evaluations limits merkle/opening names", &[FORMS]),
+    ("flock-segments", "", &[STORED, CHECKS, SEGMENTS]),
     ("flock-verifier", "", &[STORED, CHECKS, SEGMENTS]),
     ("flock-r1cs", "builder circuit word", &[PINNED, STORED]),
     ("flock-r1cs", "backward_walk error lincheck/mod relation rule", &[STORED, CHECKS]),
@@ -67,7 +73,7 @@ const GROUPS: &[Group] = &[
 
 /// The functions in those files that only provers and builders of circuits call.
 const NOT_THE_VERIFIERS: &str = "advance compute digest_reader digests drain evaluate evaluate_batch \
-    extract gadget squeeze wires witness Bristol::record ChainHash::step Hash::digest \
+    extract gadget padding resume secret_child secrets squeeze wires witness Bristol::record ChainHash::step Hash::digest \
     Hash::record_bytes Message::of Message::read Opening::path Scheme::parent";
 
 /// A pattern for the names of the mutants of those functions.

@@ -91,6 +91,10 @@ impl Statement for Chain {
         rules.finish()
     }
 
+    fn has_ranged_rules(&self) -> bool {
+        true
+    }
+
     fn to_bytes(&self) -> Vec<u8> {
         let mut writer = Writer::new(Self::KIND);
         writer.bytes(self.hash.name().as_bytes());

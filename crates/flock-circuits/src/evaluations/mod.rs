@@ -6,11 +6,11 @@ use std::ops::Range;
 
 pub(crate) use column::Column;
 use flock_bristol::Bristol;
-use flock_r1cs::{Circuit, Port, Rule};
+use flock_r1cs::{Circuit, Port, PortRange, Rule};
 use flock_statement::encoding::{Reader, Writer};
 use flock_statement::{bits, count_records};
 
-use crate::{Batch, Error, Statement, evaluate, limits};
+use crate::{Batch, Error, Secret, Statement, evaluate, limits};
 
 /// "For each row, the prover knows the other inputs on which the circuit gives these outputs."
 ///
@@ -95,6 +95,12 @@ impl Evaluations {
         let batch = Batch::new(bristol.circuit(), self.rows() as u64)?;
         let batch = publish(batch, Port::Input, &inputs, bristol.input_widths())?;
         let batch = publish(batch, Port::Output, &outputs, bristol.output_widths())?;
+        let placed = inputs.iter().zip(with_offsets(bristol.input_widths()));
+        let batch = placed
+            .filter(|(column, _)| column.is_none())
+            .try_fold(batch, |batch, (_, (at, width))| {
+                batch.with_secret(PortRange::new(Port::Input(at), width))
+            })?;
         Ok(Compiled { evaluations: self, batch })
     }
 
@@ -197,6 +203,14 @@ impl Statement for Compiled<'_> {
 
     fn rules(&self, instances: Range<u64>) -> Vec<Rule> {
         self.batch.rules(instances)
+    }
+
+    fn has_ranged_rules(&self) -> bool {
+        true
+    }
+
+    fn secrets(&self) -> Vec<Secret> {
+        self.batch.secrets()
     }
 
     fn to_bytes(&self) -> Vec<u8> {

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use flock_r1cs::{Port, Rule};
-use flock_statement::{Rules, Stride, input, output};
+use flock_r1cs::{Port, PortRange, Rule};
+use flock_statement::{Rules, Secret, Stride, input, output};
 
 use super::{Scheme, Side, Value};
 use crate::Hash;
@@ -84,6 +84,14 @@ impl NodeRules {
 }
 
 impl Scheme {
+    /// Declares the child on this `side` of `node` secret.
+    pub(super) fn secret_child(self, node: u64, side: Side) -> impl Iterator<Item = Secret> {
+        self.slot(side).map(move |(instance, port, bytes)| {
+            let instance = node * self.node_size() + instance;
+            Secret::new(PortRange::new(port, 8 * bytes.len()), instance..instance + 1)
+        })
+    }
+
     /// Where a child lies in a node: an instance, its first port there, and which bytes those are.
     fn slot(self, side: Side) -> impl Iterator<Item = (u64, Port, Range<usize>)> {
         let (block, start) =

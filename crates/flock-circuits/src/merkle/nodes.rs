@@ -57,6 +57,10 @@ impl Witness for Nodes {
         Ok(())
     }
 
+    fn records_left(&self) -> Option<u64> {
+        Some(self.cursor.left())
+    }
+
     fn skip(&mut self, count: u64) -> Result<(), Error> {
         self.cursor.advance(count).map(drop)
     }

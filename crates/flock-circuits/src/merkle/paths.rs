@@ -3,7 +3,7 @@
 //! A node that several paths pass through is hashed once. Every path still pins its own leaf, so
 //! two that disagree about one place cannot both hold.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use flock_r1cs::{Circuit, Rule};
@@ -15,7 +15,7 @@ use super::nodes::Nodes;
 use super::position::Position;
 use super::trie::Trie;
 use super::{Opening, Path, Scheme, Side, Value};
-use crate::{Error, Statement, Witness, limits};
+use crate::{Error, Secret, Statement, Witness, limits};
 
 /// "The prover knows siblings that lead each of these leaves, from its index, to this root."
 ///
@@ -170,6 +170,25 @@ impl Statement for MerklePaths {
             }
         }
         rules.finish()
+    }
+
+    fn has_ranged_rules(&self) -> bool {
+        true
+    }
+
+    fn secrets(&self) -> Vec<Secret> {
+        let (leaves, mut secrets) = (BTreeSet::from_iter(&self.leaves), Vec::new());
+        for (node, position) in self.trie.branches(0..self.trie.len()).flat_map(|b| b.nodes()) {
+            let is_sibling = |&side: &Side| {
+                let child = position.child(side);
+                !self.is_twin(position)
+                    && !leaves.contains(&child)
+                    && self.trie.find(child).is_none()
+            };
+            let siblings = [Side::Left, Side::Right].into_iter().filter(is_sibling);
+            secrets.extend(siblings.flat_map(|side| self.scheme.secret_child(node, side)));
+        }
+        secrets
     }
 
     fn to_bytes(&self) -> Vec<u8> {

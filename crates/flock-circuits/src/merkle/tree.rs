@@ -13,7 +13,7 @@ use flock_statement::{Rules, Stride};
 use super::node_rules::NodeRules;
 use super::nodes::Nodes;
 use super::{Scheme, Side};
-use crate::{Error, Statement, Witness, limits};
+use crate::{Error, Secret, Statement, Witness, limits};
 
 /// "The prover knows this many leaves whose tree has this root."
 ///
@@ -152,6 +152,20 @@ impl Statement for MerkleTree {
             rules.pin_root(node, self.root);
         }
         rules.finish()
+    }
+
+    fn has_ranged_rules(&self) -> bool {
+        true
+    }
+
+    fn secrets(&self) -> Vec<Secret> {
+        let Some(Level { width, pairs, twin }) = self.levels().next() else { return Vec::new() };
+        let paired =
+            (0..pairs.count).flat_map(|i| [Side::Left, Side::Right].map(|side| (2 * i, side)));
+        // An odd last leaf pairs with itself, or moves up until it meets the leaf before it.
+        let odd = (width % 2 == 1)
+            .then(|| twin.map_or((width - 2, Side::Right), |node| (node, Side::Left)));
+        paired.chain(odd).flat_map(|(node, side)| self.scheme.secret_child(node, side)).collect()
     }
 
     fn to_bytes(&self) -> Vec<u8> {

@@ -9,7 +9,7 @@ use flock_r1cs::{Circuit, Relation, Rule};
 use flock_statement::encoding::{Reader, Writer};
 use flock_statement::{Rules, Stride, output};
 
-use crate::{Error, Hash, Statement, Witness, limits};
+use crate::{Error, Hash, Secret, Statement, Witness, limits};
 
 /// What is public about one message.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -155,6 +155,15 @@ impl Statement for Preimages {
             rules.pin(Stride::one(self.starts[i + 1] - 1), output(0), digest);
         }
         rules.finish()
+    }
+
+    fn has_ranged_rules(&self) -> bool {
+        true
+    }
+
+    fn secrets(&self) -> Vec<Secret> {
+        let messages = self.messages.iter().zip(&self.starts);
+        messages.flat_map(|(message, &first)| self.hash.secrets(first, message.length)).collect()
     }
 
     fn to_bytes(&self) -> Vec<u8> {

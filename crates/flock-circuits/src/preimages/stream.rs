@@ -76,6 +76,10 @@ impl<R: Read, F: FnMut(usize) -> io::Result<R>> Witness for Stream<R, F> {
         filled.inspect_err(|_| self.cursor = Cursor::new(0))
     }
 
+    fn records_left(&self) -> Option<u64> {
+        Some(self.cursor.left())
+    }
+
     fn skip(&mut self, mut count: u64) -> Result<(), Error> {
         self.cursor.advance(count)?;
         let mut record = vec![0; self.record_bytes()];

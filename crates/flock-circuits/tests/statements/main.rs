@@ -4,10 +4,12 @@ mod batch;
 mod bristol;
 mod encoding;
 mod faults;
+mod helpers;
 mod honest;
 mod limits;
 mod model;
 mod oracle;
+mod promises;
 mod segments;
 mod structure;
 

@@ -1,11 +1,11 @@
 //! The BLAKE3 compression function, with its output cut to a chaining value.
 //!
-//! | Ports | Bytes | Contents |
-//! |---|---|---|
-//! | Inputs | 0..32 | The chaining value |
-//! | Inputs | 32..96 | The message block |
-//! | Inputs | 96..112 | The counter (8 bytes), the block's length (4) and the flags (4), little-endian |
-//! | Outputs | 0..32 | The next chaining value, which at the root is the digest |
+//! | Ports | Bytes | Name | Contents |
+//! |---|---|---|---|
+//! | Inputs | 0..32 | `state` | The chaining value |
+//! | Inputs | 32..96 | `block` | The message block |
+//! | Inputs | 96..112 | `tweak` | The counter (8 bytes), the block's length (4) and the flags (4), little-endian |
+//! | Outputs | 0..32 | `next` | The next chaining value, which at the root is the digest |
 
 use std::array;
 use std::sync::LazyLock;
@@ -33,9 +33,10 @@ pub(crate) const PERMUTATION: [usize; 16] = [2, 6, 3, 10, 7, 0, 4, 13, 1, 11, 12
 pub fn circuit() -> &'static Circuit {
     static CIRCUIT: LazyLock<Circuit> = LazyLock::new(|| {
         let mut builder = Builder::new(896);
-        let (value, block, tweak) = (builder.inputs(0), builder.inputs(256), builder.inputs(768));
+        let (value, block) = (builder.named_inputs("state", 0), builder.named_inputs("block", 256));
+        let tweak = builder.named_inputs("tweak", 768);
         let next = compress(&mut builder, &value, &block, &tweak);
-        builder.output(next);
+        builder.named_output("next", next);
         builder.build().expect("BLAKE3 is within the limits")
     });
     &CIRCUIT

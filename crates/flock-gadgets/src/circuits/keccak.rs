@@ -1,6 +1,6 @@
 //! The permutation Keccak-f\[1600\] (FIPS 202).
 //!
-//! The inputs and the outputs are each a state of 200 bytes, with lane `x + 5y` little-endian.
+//! The inputs `state` and the outputs `next` are each 200 bytes, with lane `x + 5y` little-endian.
 
 use std::array;
 use std::sync::LazyLock;
@@ -15,9 +15,9 @@ type Lane = Word<64>;
 pub fn circuit() -> &'static Circuit {
     static CIRCUIT: LazyLock<Circuit> = LazyLock::new(|| {
         let mut builder = Builder::new(1600);
-        let state = builder.inputs(0);
+        let state = builder.named_inputs("state", 0);
         let next = permute(&mut builder, &state);
-        builder.output(next);
+        builder.named_output("next", next);
         builder.build().expect("Keccak is within the limits")
     });
     &CIRCUIT

@@ -1,10 +1,10 @@
 //! The SHA-256 compression function (FIPS 180-4).
 //!
-//! | Ports | Bytes | Contents |
-//! |---|---|---|
-//! | Inputs | 0..32 | The state, in the byte order of a digest |
-//! | Inputs | 32..96 | The message block |
-//! | Outputs | 0..32 | The next state, which after the last block is the digest |
+//! | Ports | Bytes | Name | Contents |
+//! |---|---|---|---|
+//! | Inputs | 0..32 | `state` | The state, in the byte order of a digest |
+//! | Inputs | 32..96 | `block` | The message block |
+//! | Outputs | 0..32 | `next` | The next state, which after the last block is the digest |
 
 use std::array;
 use std::sync::LazyLock;
@@ -12,6 +12,7 @@ use std::sync::LazyLock;
 use flock_r1cs::{Builder, Circuit, Wire, Word};
 
 use super::{join, split};
+pub use crate::hashes::sha256::{padding, resume};
 
 /// The first state of every message.
 pub const IV: [u8; 32] = {
@@ -56,9 +57,9 @@ const fn roots_of_primes<const N: usize>(degree: u32) -> [u32; N] {
 pub fn circuit() -> &'static Circuit {
     static CIRCUIT: LazyLock<Circuit> = LazyLock::new(|| {
         let mut builder = Builder::new(768);
-        let (state, block) = (builder.inputs(0), builder.inputs(256));
+        let (state, block) = (builder.named_inputs("state", 0), builder.named_inputs("block", 256));
         let next = compress(&mut builder, &state, &block);
-        builder.output(next);
+        builder.named_output("next", next);
         builder.build().expect("SHA-256 is within the limits")
     });
     &CIRCUIT

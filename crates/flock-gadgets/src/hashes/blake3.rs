@@ -40,6 +40,12 @@ impl Tree {
         17 * chunk - u64::from(chunk.count_ones())
     }
 
+    /// The first instance of each chunk, and how many bytes it has.
+    pub(super) fn chunks(self) -> impl Iterator<Item = (u64, u64)> {
+        (0..self.chunks)
+            .map(move |chunk| (Self::start(chunk), (self.length - 1024 * chunk).min(1024)))
+    }
+
     /// The last chunk that starts at or before `instance`.
     fn chunk_at(self, instance: u64) -> u64 {
         let mut chunk = (instance / 17).min(self.chunks - 1);
@@ -82,6 +88,11 @@ impl Tree {
     }
 
     pub(super) fn constrain(self, rules: &mut Rules, firsts: Stride) {
+        // Which chunks are near the range depends on where a message starts.
+        if self.chunks > 1 && firsts.count > 1 {
+            let starts = (0..firsts.count).map(|i| firsts.start + i * firsts.step);
+            return starts.for_each(|start| self.constrain(rules, Stride::one(start)));
+        }
         let range = rules.range();
         let [first, last] = [range.start, range.end]
             .map(|instance| self.chunk_at(instance.saturating_sub(firsts.start)));

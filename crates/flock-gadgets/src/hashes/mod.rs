@@ -1,7 +1,7 @@
 //! The standard hashes of a message: its instances, their rules and records, and its gates.
 
 mod blake3;
-mod sha256;
+pub(crate) mod sha256;
 mod sponge;
 mod trace;
 
@@ -9,8 +9,8 @@ use std::fmt;
 use std::io::{self, Read};
 use std::str::FromStr;
 
-use flock_r1cs::{Builder, Circuit, Wire};
-use flock_statement::{Error, Rules, Stride};
+use flock_r1cs::{Builder, Circuit, PortRange, Wire};
+use flock_statement::{Error, Rules, Secret, Stride, input};
 use sha2::Digest as _;
 use tiny_keccak::Hasher as _;
 pub use trace::Trace;
@@ -142,9 +142,26 @@ impl Hash {
         }
     }
 
-    /// Makes the instances from each of `firsts` on hash some message of `length` bytes.
-    ///
-    /// Under BLAKE3, a message of more than one chunk must be alone in `firsts`.
+    /// The inputs that take in a message of `length` bytes, in its order, if its instances start at
+    /// `first`. After a sponge's first block they carry the XOR of the message and the state.
+    pub fn secrets(self, first: u64, length: u64) -> Vec<Secret> {
+        let (block, stretches) = match self {
+            Self::Sha256 => (64, vec![(0, length)]),
+            Self::Blake3 => (64, blake3::Tree::new(length).chunks().collect()),
+            Self::Keccak256 | Self::Sha3_256 => (sponge::RATE as u64, vec![(0, length)]),
+        };
+        let blocks = stretches.into_iter().flat_map(|(start, length)| {
+            let (start, end) = (first + start, first + start + length / block);
+            [(block, start..end), (length % block, end..end + 1)]
+        });
+        let ports = |bytes| PortRange::new(input(self.message_offset()), 8 * bytes as usize);
+        let used = blocks.filter(|(bytes, instances)| *bytes > 0 && !instances.is_empty());
+        used.map(|(bytes, instances)| Secret::new(ports(bytes), instances)).collect()
+    }
+
+    /// Makes the instances from each of `firsts` on hash some message of `length` bytes: it pins every
+    /// IV, counter, flag and byte of padding, and links the blocks. The message and the digest are left
+    /// to declare, pin or link.
     pub fn constrain(self, rules: &mut Rules, firsts: Stride, length: u64) {
         match self {
             Self::Sha256 => sha256::constrain(rules, firsts, length),

@@ -1,13 +1,14 @@
 //! SHA-256 of a message: one instance for each padded block, in order.
 
 use std::io::{self, Read};
+use std::ops::Range;
 
 use flock_r1cs::{Builder, Wire};
-use flock_statement::{Rules, Stride, input, output};
+use flock_statement::{Draft, Rules, Stride, input, output};
 
 use super::wires;
 use crate::native;
-use crate::sha256::{IV, compress};
+use crate::sha256::{IV, circuit, compress};
 
 pub(super) fn blocks(length: u64) -> u64 {
     (length + 9).div_ceil(64)
@@ -25,13 +26,41 @@ fn padded(length: u64, block: u64) -> (usize, [u8; 64]) {
     (used, bytes)
 }
 
+/// What SHA-256 appends to a message of `length` bytes.
+pub fn padding(length: u64) -> Vec<u8> {
+    let blocks = (length / 64..blocks(length)).map(|block| padded(length, block));
+    blocks.flat_map(|(used, bytes)| bytes.into_iter().skip(used)).collect()
+}
+
 pub(super) fn constrain(rules: &mut Rules, firsts: Stride, length: u64) {
     rules.pin(firsts, input(0), &IV);
+    constrain_rest(rules, firsts, 0, length);
+}
+
+/// Appends instances that finish a hash with `length` more bytes, and returns them. They go on from
+/// the outputs of the instance `after`, which has absorbed `absorbed` whole blocks.
+///
+/// They are linked and padded, and the outputs of the last are the digest. The bytes themselves are
+/// left to [declare](crate::Hash::secrets), pin or link. Several hashes can share their first blocks.
+///
+/// # Panics
+/// If the draft is of another circuit than [SHA-256's](crate::sha256::circuit).
+#[track_caller]
+pub fn resume(draft: &mut Draft, after: u64, absorbed: u64, length: u64) -> Range<u64> {
+    assert!(draft.circuit() == circuit(), "a draft of SHA-256's circuit");
+    let instances = draft.append(blocks(length));
+    draft.link((Stride::one(after), output(0)), (instances.start, input(0)), 32);
+    constrain_rest(draft, Stride::one(instances.start), absorbed, length);
+    instances
+}
+
+/// The links and the padding of a message's last `length` bytes, which follow `absorbed` blocks.
+fn constrain_rest(rules: &mut Rules, firsts: Stride, absorbed: u64, length: u64) {
     for earlier in firsts.widen(blocks(length) - 1) {
         rules.link((earlier, output(0)), (earlier.start + 1, input(0)), 32);
     }
     for block in length / 64..blocks(length) {
-        let (used, bytes) = padded(length, block);
+        let (used, bytes) = padded(64 * absorbed + length, absorbed + block);
         rules.pin(firsts.plus(block), input(32 + used), &bytes[used..]);
     }
 }

@@ -17,7 +17,7 @@ pub(super) const KECCAK: u8 = 0x01;
 /// The first byte of the padding in SHA3-256.
 pub(super) const SHA3: u8 = 0x06;
 
-const RATE: usize = 136;
+pub(super) const RATE: usize = 136;
 
 pub(super) fn blocks(length: u64) -> u64 {
     length / RATE as u64 + 1

@@ -3,6 +3,7 @@
 use flock_circuits::{Chain, ChainHash, Statement, Witness, blake3, keccak, sha256};
 use flock_prover::Prover;
 use flock_r1cs::{Error, Gate, Relation};
+use flock_verifier::protocol::verify;
 
 use crate::assert_rejected;
 use crate::oracle::{Oracle, Trace};
@@ -58,14 +59,50 @@ fn all_zero_instances_are_rejected() {
     }
 }
 
-#[test]
-fn a_dead_instance_cannot_stand_in_for_a_live_one() {
-    with_chain(ChainHash::Blake3, |chain, inputs| {
-        let relation = Relation::new(chain.circuit(), 3, Vec::new()).unwrap();
-        let mut cheat = Oracle::new(&relation, &inputs);
-        cheat.traces.insert(2, Trace::new(chain.circuit(), &[0; 112], false, None));
-        assert_rejected(&cheat, "lincheck");
+#[track_caller]
+fn assert_accepted(prover: &Oracle) {
+    each_scheme!(scheme => {
+        assert_eq!(verify(&scheme, prover.relation, b"", &prover.prove(&scheme, b"")), Ok(()));
     });
+}
+
+/// The live instances are honest in each case, so only the fourth can be the reason.
+#[test]
+fn a_dead_instance_must_be_zero() {
+    let circuit = blake3::circuit();
+    let relation = Relation::new(circuit, 3, Vec::new()).unwrap();
+    let with_fourth = |input, one| {
+        let mut prover = Oracle::new(&relation, &[7; 3 * 112]);
+        prover.traces.push(Trace::new(circuit, &[input; 112], one, None));
+        prover
+    };
+    assert_accepted(&with_fourth(0, false));
+    // Its constant is zero: with that its inputs break their rows, and with a one it is another circuit.
+    assert_rejected(&with_fourth(7, false), "zerocheck");
+    assert_rejected(&with_fourth(7, true), "lincheck");
+}
+
+#[test]
+fn a_padding_cell_and_a_padding_word_must_be_zero() {
+    let circuit = keccak::circuit();
+    let relation = Relation::new(circuit, 2, Vec::new()).unwrap();
+    let next_word = circuit.cells().next_multiple_of(128);
+    assert!(circuit.cells() < next_word);
+    for cell in [circuit.cells(), next_word + 5] {
+        let with_row = |[a, b, z]: [bool; 3]| {
+            let mut prover = Oracle::new(&relation, &[7; 2 * 200]);
+            let trace = &mut prover.traces[1];
+            for (side, bit) in [(&mut trace.a, a), (&mut trace.b, b), (&mut trace.z, z)] {
+                side.resize(cell, false);
+                side.push(bit);
+            }
+            prover
+        };
+        // This shows that the commitment has room for the cell.
+        assert_accepted(&with_row([false; 3]));
+        assert_rejected(&with_row([false, false, true]), "zerocheck");
+        assert_rejected(&with_row([true; 3]), "lincheck");
+    }
 }
 
 #[test]

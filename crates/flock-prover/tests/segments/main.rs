@@ -9,10 +9,13 @@ macro_rules! assert_fails {
     };
 }
 
+mod careless;
 mod faults;
 mod file;
 mod jobs;
+mod overridden;
 mod random;
+mod steps;
 
 use flock_circuits::{Chain, ChainHash, Statement, Witness};
 use flock_prover::{Config, Job, Prover};

@@ -34,7 +34,6 @@ pub struct Header {
 impl Header {
     /// The header of a proof under `config`, or with `None` under a scheme of the caller's own. The
     /// `statement` is its [bytes](Statement::to_bytes).
-    #[doc(hidden)]
     pub fn new(config: Option<Config>, cut: Cut, statement: &[u8]) -> Self {
         let frame = Frame::encode(&Fields {
             config: config.map(Config::names),
@@ -85,17 +84,15 @@ impl Header {
         if self.cut.instances() != statement.count() || self.statement() != statement.to_bytes() {
             return Err(Error::OtherStatement);
         }
-        self.cut.check(statement)
+        Ok(self.cut.check(statement)?)
     }
 
     /// What the transcript of segment `index` is bound to, besides its relation.
-    #[doc(hidden)]
     pub fn context(&self, index: u64, before: &Crossing, after: &Crossing) -> Vec<u8> {
         frame::encode(&(VERSION, self.digest(), index, before.to_bytes(), after.to_bytes()))
     }
 
     /// Starts a whole file, or the part that `shard` makes. Returns the bytes written.
-    #[doc(hidden)]
     pub fn write(&self, shard: Option<Shard>, file: &mut impl Write) -> io::Result<u64> {
         let preamble = frame::encode(&(MAGIC, VERSION));
         let shard = Frame::encode(&shard.map(|shard| (shard.index(), shard.count())));

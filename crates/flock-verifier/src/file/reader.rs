@@ -52,13 +52,11 @@ impl<R: Read> ProofFile<R> {
     }
 
     /// The bytes of the header and of the segments returned so far.
-    #[doc(hidden)]
     pub fn position(&self) -> u64 {
         self.position
     }
 
     /// The next segment, unverified. After the last, this checks that the file ends.
-    #[doc(hidden)]
     pub fn next_segment(&mut self) -> Result<Option<Segment>, Error> {
         if self.due.is_empty() {
             return match self.reader.by_ref().take(1).read_to_end(&mut Vec::new())? {

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use flock_circuits::{Circuit, Rule, blake3};
 use flock_verifier::file::Segment;
-use flock_verifier::segments::Crossing;
+use flock_verifier::segments::{self, Crossing};
 use flock_verifier::{Config, Cut, Error, Header, Statement, verify};
 
 /// Instances in segments of at most 640. The rules near the last one are malformed.
@@ -84,5 +84,5 @@ fn rules_are_compiled_only_for_a_byte_in_every_32_instances() {
 #[test]
 fn the_rules_at_a_cut_are_checked_before_their_rows_are_read() {
     assert!(Crossing::zero(&Watched::new(9), 7).is_ok());
-    assert!(matches!(Crossing::zero(&Watched::new(9), 8), Err(Error::Statement(_))));
+    assert!(matches!(Crossing::zero(&Watched::new(9), 8), Err(segments::Error::Statement(_))));
 }

@@ -3,4 +3,3 @@
 mod cost;
 mod files;
 mod ledger;
-mod segments;

@@ -10,6 +10,7 @@ mod trace;
 use flock_field::{Engine, F8, F128, dot, eq_table, log2_ceil};
 use flock_r1cs::{Port, Relation};
 use flock_ringswitch::{BooleanProver, Words};
+use flock_sumcheck::Cube;
 use flock_sumcheck::zerocheck::QuirkyPoint;
 use flock_transcript::{Challenger, Writer};
 use flock_verifier::protocol::{DOMAIN, bind};
@@ -57,7 +58,9 @@ impl<'a> Oracle<'a> {
     }
 
     pub(crate) fn prove(&self, scheme: &impl BooleanProver, context: &[u8]) -> Vec<u8> {
-        let (engine, cube) = (Engine::default(), self.relation.cube());
+        // A trace may run on into padding words, which are committed where a lane has room for them.
+        let cells = self.traces.iter().map(|trace| trace.z.len()).max().unwrap();
+        let (engine, cube) = (Engine::default(), Cube::new(self.relation.count(), cells));
         let mut transcript = Writer::new(DOMAIN);
         bind(scheme, self.claimed.unwrap_or(self.relation), context, &mut transcript);
 
@@ -72,8 +75,7 @@ impl<'a> Oracle<'a> {
                 .enumerate()
                 .for_each(|(i, &bit)| words[i / 128] |= u128::from(bit) << (i % 128));
         }
-        let words =
-            Words::new(flock_sumcheck::Cube::new(cube.tiles() * 512, 128 * cube.words()), &packed);
+        let words = Words::new(Cube::new(cube.tiles() * 512, 128 * cube.words()), &packed);
         let committed =
             scheme.commit(&engine, cube, &mut |chunks| words.fill(chunks), &mut transcript);
 
@@ -219,16 +221,18 @@ impl<'a> Oracle<'a> {
     /// A table on cells, with the word's variables lowest.
     fn by_bit(&self, cell: impl Fn(usize) -> F128) -> Vec<F128> {
         let words = 1 << self.relation.cube().log_words();
-        let entry = |i: usize| {
-            Some(128 * (i % words) + i / words).filter(|&c| c < self.relation.circuit().cells())
-        };
-        (0..128 * words).map(|i| entry(i).map_or(F128::ZERO, &cell)).collect()
+        (0..128 * words).map(|i| cell(128 * (i % words) + i / words)).collect()
     }
 
     fn fold_cells(&self, instance: &[F128]) -> Vec<F128> {
         let weights = eq_table(instance);
         self.by_bit(|cell| {
-            self.traces.iter().zip(&weights).filter(|(t, _)| t.z[cell]).map(|(_, &w)| w).sum()
+            self.traces
+                .iter()
+                .zip(&weights)
+                .filter(|(t, _)| t.z.get(cell) == Some(&true))
+                .map(|(_, &w)| w)
+                .sum()
         })
     }
 
@@ -248,8 +252,10 @@ impl<'a> Oracle<'a> {
             },
             |port| on_ports.get(port).map_or(F128::ZERO, |&weight| mix[1] * weight),
         );
-        let mut pair =
-            Pair { u: self.by_bit(|cell| on_cells[cell]), v: self.fold_cells(&point.instance) };
+        let mut pair = Pair {
+            u: self.by_bit(|cell| on_cells.get(cell).copied().unwrap_or(F128::ZERO)),
+            v: self.fold_cells(&point.instance),
+        };
         self.products("lincheck round", &mut pair, self.relation.cube().log_words(), transcript)
     }
 }

@@ -1,26 +1,17 @@
 //! The rows of a statement's rules that lie wholly in one segment.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use flock_circuits::Statement;
-use flock_r1cs::{Error, Instances, Rule, Values};
-
-/// The statement's rules near `range`, checked so that cutting them can neither panic nor lose a row.
-pub(super) fn near(statement: &dyn Statement, range: Range<u64>) -> Result<Vec<Rule>, Error> {
-    let rules = statement.rules(range);
-    for (index, rule) in rules.iter().enumerate() {
-        rule.validate(index, statement.circuit(), statement.count())?;
-    }
-    Ok(rules)
-}
+use flock_r1cs::{Instances, Rule, Values};
 
 /// How many rows of an endless run name an instance below `bound`.
 fn rows_below(start: u64, log_step: u32, bound: u64) -> u64 {
     bound.saturating_sub(start).div_ceil(1 << log_step)
 }
 
-/// The rows of `rule` that name only instances in `range`, renumbered from its start, if any.
-pub(super) fn within(rule: Rule, range: &Range<u64>) -> Option<Rule> {
+/// The rows of `rule` that name only instances in `range`, renumbered from `origin`, if any.
+pub(crate) fn within(rule: Cow<'_, Rule>, range: &Range<u64>, origin: u64) -> Option<Rule> {
     // Runs leave an interval of rows, which takes no pass over them to find.
     let (mut rows, mut lists) = (0..rule.rows(), Vec::new());
     for term in rule.terms() {
@@ -37,14 +28,14 @@ pub(super) fn within(rule: Rule, range: &Range<u64>) -> Option<Rule> {
         [] => rows.end - rows.start,
         _ => rows.clone().filter(is_inside).count() as u64,
     };
-    if count == rule.rows() && range.start == 0 {
-        return Some(rule);
+    if count == rule.rows() && origin == 0 {
+        return Some(rule.into_owned());
     }
 
     let kept = || rows.clone().filter(is_inside);
     let mut inner = Rule::new(rule.width(), count);
     for term in rule.terms() {
-        let local = |row| term.instances().at(row) - range.start;
+        let local = |row| term.instances().at(row) - origin;
         let instances = match *term.instances() {
             Instances::Run { log_step, .. } if count == rows.end - rows.start => {
                 Instances::Run { start: local(rows.start), log_step }

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use flock_circuits::{Row, Statement};
+use flock_statement::{Row, Statement, checked_rules};
 
-use super::rules;
 use crate::Error;
 
 /// Each row that names instances on both sides of a cut, with the XOR of its terms before the cut.
@@ -21,9 +20,8 @@ impl Crossing {
     pub fn zero(statement: &dyn Statement, position: u64) -> Result<Self, Error> {
         let mut values = BTreeMap::new();
         if (1..statement.count()).contains(&position) {
-            // `Row::crossing` takes these same rules to be well formed.
-            rules::near(statement, position..position + 1)?;
-            for row in Row::crossing(statement, position) {
+            let rules = checked_rules(statement, position..position + 1)?;
+            for row in Row::crossing_in(&rules, position) {
                 let zero = vec![0; row.value().len()];
                 values.insert(row, zero);
             }
@@ -33,15 +31,14 @@ impl Crossing {
 
     /// The same cut with untrusted values, as [`to_bytes`](Self::to_bytes) gives them.
     pub fn read(statement: &dyn Statement, position: u64, mut bytes: &[u8]) -> Result<Self, Error> {
-        const UNFIT: Error = Error::Malformed("crossing values do not fit their rows");
         let mut crossing = Self::zero(statement, position)?;
         for (row, value) in crossing.values_mut() {
-            value.copy_from_slice(bytes.split_off(..value.len()).ok_or(UNFIT)?);
+            value.copy_from_slice(bytes.split_off(..value.len()).ok_or(Error::Unfit)?);
             if value.get(row.width() / 8).is_some_and(|last| last >> (row.width() % 8) != 0) {
-                return Err(UNFIT);
+                return Err(Error::Unfit);
             }
         }
-        if bytes.is_empty() { Ok(crossing) } else { Err(UNFIT) }
+        if bytes.is_empty() { Ok(crossing) } else { Err(Error::Unfit) }
     }
 
     /// The first instance after the cut.

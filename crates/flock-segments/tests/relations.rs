@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use flock_circuits::{Statement, blake3};
 use flock_r1cs::{Circuit, Instances, Port, Rule};
-use flock_verifier::segments::{self, Crossing};
-use flock_verifier::{Cut, Error, Shard};
+use flock_segments::{Crossing, Cut, Error, Shard, relation};
 
 #[test]
 fn shards_share_the_segments_in_order() {
@@ -72,7 +71,7 @@ fn a_segment_keeps_the_rows_inside_it_and_runs_where_it_can() {
         let statement = Fixed(vec![whole]);
         let [before, after] =
             [range.start, range.end].map(|at| Crossing::zero(&statement, at).unwrap());
-        let relation = segments::relation(&statement, &before, &after).unwrap();
+        let relation = relation(&statement, &before, &after).unwrap();
         assert_eq!(relation.rules()[0], expected);
     }
 }
@@ -83,10 +82,10 @@ fn crossing_values_fit_their_rows_and_pass_over_a_segment_unchanged() {
     let statement = Fixed(vec![far.term(Port::Input(0), Instances::run(19))]);
     let read = |at, bytes: &[u8]| Crossing::read(&statement, at, bytes);
     for unfit in [&[0xff][..], &[0xff, 0x10], &[0xff, 0x0f, 0]] {
-        assert!(matches!(read(5, unfit), Err(Error::Malformed(_))), "{unfit:?}");
+        assert!(matches!(read(5, unfit), Err(Error::Unfit)), "{unfit:?}");
     }
     let before = read(5, &[0xff, 0x0f]).unwrap();
-    let passing = |bytes: &[u8]| segments::relation(&statement, &before, &read(9, bytes).unwrap());
+    let passing = |bytes: &[u8]| relation(&statement, &before, &read(9, bytes).unwrap());
     assert!(passing(&[0xff, 0x0f]).unwrap().rules().is_empty());
-    assert!(matches!(passing(&[0xff, 0x0e]), Err(Error::Crossing)));
+    assert!(matches!(passing(&[0xff, 0x0e]), Err(Error::Changed)));
 }

@@ -1,20 +1,12 @@
-//! Cuts any statement into runs of consecutive instances, each with a relation of its own.
-//!
-//! A row that names instances on both sides of a cut has a public *crossing value* there: the XOR of
-//! its terms before the cut. Each segment proves that its own terms lead from the value at its start
-//! to the value at its end. These steps add up to the whole row, whatever values the prover chose.
+//! The relation of one segment: the rows inside it, and its share of those that cross its ends.
 
-mod crossing;
-pub(crate) mod cut;
-mod rules;
-
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-pub use crossing::Crossing;
-use flock_circuits::Statement;
 use flock_r1cs::{Instances, Relation, Rule};
+use flock_statement::{Statement, checked_rules};
 
-use crate::Error;
+use crate::{Crossing, Error, rules};
 
 /// The relation of the instances between two crossings of `statement`, numbered from 0.
 ///
@@ -27,8 +19,9 @@ pub fn relation<'a>(
 ) -> Result<Relation<'a>, Error> {
     let range = before.position()..after.position();
     let count = range.end.checked_sub(range.start).expect("crossings in order");
-    let near = rules::near(statement, range.clone())?;
-    let mut rules: Vec<_> = near.into_iter().filter_map(|r| rules::within(r, &range)).collect();
+    let near = checked_rules(statement, range.clone())?;
+    let inner = |rule| rules::within(Cow::Owned(rule), &range, range.start);
+    let mut rules: Vec<_> = near.into_iter().filter_map(inner).collect();
 
     for row in before.rows().chain(after.rows()).collect::<BTreeSet<_>>() {
         // A row's terms sum to zero before its first, and to its value after its last.
@@ -41,7 +34,7 @@ pub fn relation<'a>(
         if !rule.terms().is_empty() {
             rules.push(rule.equals(step));
         } else if step.iter().any(|&byte| byte != 0) {
-            return Err(Error::Crossing);
+            return Err(Error::Changed);
         }
     }
     Ok(Relation::new(statement.circuit(), count, rules)?)

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use flock_circuits::Statement;
+use flock_statement::Statement;
 
 use crate::Error;
 
@@ -15,8 +15,8 @@ pub struct Cut {
 }
 
 impl Cut {
-    /// The size is lowered to the number of instances, and then raised to 1.
-    #[doc(hidden)]
+    /// Cuts after every `segment_size` instances. The size is lowered to the number of instances, and
+    /// then raised to 1.
     pub fn new(instances: u64, segment_size: u64) -> Self {
         Self { instances, segment_size: segment_size.min(instances).max(1) }
     }
@@ -49,13 +49,12 @@ impl Cut {
     }
 
     /// Checks what no rule of `statement` covers, and that it allows segments of this size.
-    #[doc(hidden)]
     pub fn check(self, statement: &dyn Statement) -> Result<(), Error> {
         statement.check()?;
         let (found, limit) = (self.segment_size, statement.max_segment());
         if found > limit {
             let what = "instances in a segment";
-            return Err(flock_circuits::Error::Limit { what, found, limit }.into());
+            return Err(flock_statement::Error::Limit { what, found, limit }.into());
         }
         Ok(())
     }

@@ -1,0 +1,98 @@
+//! Where a witness breaks a rule, in the terms of whoever wrote the rule.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::relation::xor_bits;
+use crate::{Circuit, Port, PortRange, Rule, Term};
+
+/// A row that does not hold. It blames the row's last instance, and there an input before an output.
+///
+/// Its values are bytes with the lowest bit first. They come from the witness, so they may be secret.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// The rule's index.
+    pub rule: usize,
+    /// The row of that rule.
+    pub row: u64,
+    /// The instance, numbered as the rule does.
+    pub instance: u64,
+    /// The ports of that instance.
+    pub ports: PortRange,
+    /// What they carry.
+    pub found: Vec<u8>,
+    /// What they must carry: the XOR of the row's value and its other terms.
+    pub expected: Vec<u8>,
+    /// The ports in words, and the other terms likewise.
+    named: (String, Vec<String>),
+}
+
+impl Mismatch {
+    /// The first broken row of `rules` among those whose last instance is in `instances`.
+    ///
+    /// `inputs` are the records of those instances. For a row that also names earlier ones,
+    /// `earlier(rule, row)` gives the XOR of its terms there, or nothing to pass the row over.
+    ///
+    /// # Panics
+    /// If a rule is [malformed](Rule::validate), or `inputs` is not one record for each instance.
+    pub fn find<'a>(
+        circuit: &Circuit,
+        rules: &[Rule],
+        instances: Range<u64>,
+        inputs: &[u8],
+        earlier: impl Fn(&Rule, u64) -> Option<&'a [u8]>,
+    ) -> Option<Self> {
+        let outputs = circuit.evaluate_batch((instances.end - instances.start) as usize, inputs);
+        let add = |sum: &mut [u8], term: &Term, row, width| {
+            let (records, len, offset) = match term.port() {
+                Port::Input(offset) => (inputs, circuit.input_bytes(), offset),
+                Port::Output(offset) => (&outputs[..], circuit.output_bytes(), offset),
+            };
+            let local = (term.instances().at(row) - instances.start) as usize;
+            xor_bits(sum, &records[local * len..][..len], offset, width);
+        };
+        let broken = |index, rule: &Rule, row| {
+            let (terms, width) = (rule.terms(), rule.width());
+            let at = |term: &Term| term.instances().at(row);
+            let rank = |&i: &usize| (at(&terms[i]), matches!(terms[i].port(), Port::Input(_)));
+            let last = (0..terms.len()).max_by_key(rank)?;
+            if !instances.contains(&at(&terms[last])) {
+                return None;
+            }
+            let others = || terms[..last].iter().chain(&terms[last + 1..]);
+            let (mut expected, mut found) = (rule.value(row).to_vec(), vec![0; width.div_ceil(8)]);
+            if others().any(|term| at(term) < instances.start) {
+                xor_bits(&mut expected, earlier(rule, row)?, 0, width);
+            }
+            for term in others().filter(|term| at(term) >= instances.start) {
+                add(&mut expected, term, row, width);
+            }
+            add(&mut found, &terms[last], row, width);
+            (found != expected).then(|| {
+                let ports = |term: &Term| PortRange::new(term.port(), width);
+                let name =
+                    |term| format!("{} of instance {}", circuit.describe(ports(term)), at(term));
+                let named = (name(&terms[last]), others().map(name).collect());
+                let (instance, ports) = (at(&terms[last]), ports(&terms[last]));
+                Self { rule: index, row, instance, ports, found, expected, named }
+            })
+        };
+        let mut rules = rules.iter().enumerate();
+        rules.find_map(|(index, rule)| (0..rule.rows()).find_map(|row| broken(index, rule, row)))
+    }
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let hex = |value: &[u8]| String::from_iter(value.iter().map(|byte| format!("{byte:02x}")));
+        let Self { rule, row, found, expected, named: (ports, others), .. } = self;
+        write!(
+            f,
+            "{ports} are {}, but row {row} of rule {rule} needs {}",
+            hex(found),
+            hex(expected)
+        )?;
+        if others.is_empty() { Ok(()) } else { write!(f, ", from {}", others.join(" and ")) }
+    }
+}

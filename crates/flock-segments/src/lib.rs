@@ -1,0 +1,14 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod coverage;
+mod crossing;
+mod cut;
+mod error;
+mod relation;
+mod rules;
+
+pub use crossing::Crossing;
+pub use cut::{Cut, Shard};
+pub use error::Error;
+pub use relation::relation;
