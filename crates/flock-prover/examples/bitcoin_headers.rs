@@ -6,27 +6,36 @@
 
 use std::ops::Range;
 
-use flock_circuits::{Hash, Records, Statement};
+use flock_circuits::{Hash, Records, Secret, Statement, unconstrained_inputs};
 use flock_prover::{Config, Prover};
-use flock_r1cs::{Builder, Circuit, Instances, Port, Rule, Word};
+use flock_r1cs::{Builder, Circuit, Port, PortRange, Rule, Word};
 
-// Inputs: the header, and then its target. Outputs: its hash, and then whether that is too high.
-const PREVIOUS: Port = Port::Input(8 * 4);
+// The bits at which two fields of a header start, and the target that follows it.
+const PREVIOUS: usize = 8 * 4;
 const BITS: usize = 8 * 72;
 const TARGET: usize = 8 * 80;
-const HASH: Port = Port::Output(0);
-const TOO_HIGH: Port = Port::Output(256);
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 fn circuit() -> Result<Circuit> {
     let mut builder = Builder::new(TARGET + 256);
     let header: [_; TARGET] = builder.inputs(0);
+    let fields = [
+        ("version", 0, 32),
+        ("previous", PREVIOUS, 256),
+        ("root and time", PREVIOUS + 256, 288),
+        ("bits", BITS, 32),
+        ("nonce", BITS + 32, 32),
+    ];
+    for (name, first, width) in fields {
+        builder.name(name, PortRange::new(Port::Input(first), width));
+    }
+    let target = Word::from(builder.named_inputs("target", TARGET));
     let once = Hash::Sha256.gadget(&mut builder, &header);
     let hash = Word::from(Hash::Sha256.gadget(&mut builder, &once));
-    let too_high = builder.less_than(builder.input_word(TARGET), hash);
-    builder.output(hash);
-    builder.output([too_high]);
+    let too_high = builder.less_than(target, hash);
+    builder.named_output("hash", hash);
+    builder.named_output("too high", [too_high]);
     Ok(builder.build()?)
 }
 
@@ -69,18 +78,21 @@ impl Statement for Headers {
     }
 
     fn rules(&self, _: Range<u64>) -> Vec<Rule> {
-        let (count, from) = (self.count(), Instances::run);
+        let (count, ports) = (self.count(), |name| self.circuit.ports(name));
         vec![
-            Rule::new(256, 1).term(PREVIOUS, from(0)).equals(self.parent),
-            Rule::new(256, count - 1).term(HASH, from(0)).term(PREVIOUS, from(1)),
-            Rule::new(256, 1).term(HASH, from(count - 1)).equals(self.tip),
-            Rule::new(32, count).term(Port::Input(BITS), from(0)).equals_each(self.bits.concat()),
-            Rule::new(256, count)
-                .term(Port::Input(TARGET), from(0))
-                .equals_each(self.targets.concat()),
+            Rule::pin(ports("previous"), 0..1).equals(self.parent),
+            Rule::link((ports("hash"), 0..count - 1), (ports("previous"), 1)),
+            Rule::pin(ports("hash"), count - 1..count).equals(self.tip),
+            Rule::pin(ports("bits"), 0..count).equals_each(self.bits.concat()),
+            Rule::pin(ports("target"), 0..count).equals_each(self.targets.concat()),
             // The circuit only computes the comparison. This rule is what asserts it.
-            Rule::new(1, count).term(TOO_HIGH, from(0)),
+            Rule::pin(ports("too high"), 0..count),
         ]
+    }
+
+    fn secrets(&self) -> Vec<Secret> {
+        let secret = |name| Secret::new(self.circuit.ports(name), 0..self.count());
+        ["version", "root and time", "nonce"].map(secret).into()
     }
 
     fn to_bytes(&self) -> Vec<u8> {
@@ -98,6 +110,9 @@ fn main() -> Result<()> {
     let mut tip = Hash::Sha256.digest(&Hash::Sha256.digest(last));
     let bits = headers.iter().map(|header| std::array::from_fn(|i| header[BITS / 8 + i]));
     let statement = Headers::new(parent, tip, bits.collect())?;
+    if let Some(free) = unconstrained_inputs(&statement)?.first() {
+        return Err(format!("the prover could choose {free}").into());
+    }
 
     let records = headers.iter().zip(&statement.targets);
     let inputs: Vec<u8> =

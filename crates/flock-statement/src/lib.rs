@@ -13,6 +13,7 @@ mod rules;
 mod secret;
 mod solve;
 mod statement;
+mod table;
 mod witness;
 
 pub use draft::{Composed, Draft};

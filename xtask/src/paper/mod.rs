@@ -4,7 +4,6 @@ mod plan;
 mod plots;
 mod published;
 mod report;
-mod svg;
 mod tables;
 
 use std::fs;
@@ -88,7 +87,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     report.save(&out)?;
 
     let tables = tables::markdown(&report);
-    for (name, text) in plots::all(&report).iter().chain([&("results.md", tables.clone())]) {
+    for (name, text) in plots::all(&report)?.iter().chain([&("results.md", tables.clone())]) {
         files::write(&out.join(name), text)?;
     }
     say!("{tables}")?;
