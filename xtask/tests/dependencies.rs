@@ -14,12 +14,12 @@ const ROWS: &[&[Crate]] = &[
     &[("hash", "field")],
     &[("transcript", "field hash")],
     &[("sumcheck", "field transcript")],
-    &[("pcs", "field hash sumcheck transcript")],
+    &[("pcs", "field hash sumcheck transcript"), ("bus", "field sumcheck transcript")],
     &[
         ("pcs-ligerito", "field hash pcs sumcheck transcript"),
         ("pcs-basefold", "field hash pcs sumcheck transcript"),
         ("ringswitch", "field pcs sumcheck transcript"),
-        ("r1cs", "field sumcheck transcript"),
+        ("r1cs", "bus field sumcheck transcript"),
     ],
     &[("statement", "r1cs")],
     &[("gadgets", "r1cs statement"), ("bristol", "r1cs statement"), ("segments", "r1cs statement")],
@@ -30,7 +30,7 @@ const ROWS: &[&[Crate]] = &[
     )],
     &[(
         "prover",
-        "circuits field pcs-basefold pcs-ligerito r1cs ringswitch segments statement sumcheck transcript verifier",
+        "circuits field pcs pcs-basefold pcs-ligerito r1cs ringswitch segments statement sumcheck transcript verifier",
     )],
     &[("input", "circuits"), ("machine", "")],
     &[("cli", "input machine circuits prover verifier")],

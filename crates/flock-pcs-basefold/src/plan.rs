@@ -4,8 +4,7 @@ use std::cmp::min_by;
 
 use flock_pcs::merkle::opening_bytes;
 use flock_pcs::proximity::Proximity;
-use flock_pcs::{Parameters, Shape};
-use flock_sumcheck::product;
+use flock_pcs::{Format, Parameters, Shape};
 use flock_transcript::Round;
 
 use crate::{FOLD, LANE_FOLD, QUERIES, RESIDUAL};
@@ -22,6 +21,7 @@ pub(crate) struct Plan {
     pub(crate) queries: usize,
     pub(crate) query_grinding: u32,
     bits: u32,
+    format: Format,
 }
 
 /// One commitment to the folded codeword, with the folds that follow it.
@@ -36,10 +36,8 @@ pub(crate) struct Layer {
 /// The lanes' code, at the widest radius whose first and dearest fold is within the budget.
 pub(crate) fn first_code(parameters: &Parameters, shape: Shape) -> Proximity {
     let pairs = (1usize << shape.log_lanes()).div_ceil(2);
-    Proximity::widest(parameters.regime(), shape.log_len(), parameters.log_inv_rate(), |code| {
-        let work = code.fold(LANE_FOLD, pairs, parameters.bits()).grinding();
-        work <= parameters.fold_grinding(shape.log_len())
-    })
+    let log_len = shape.log_len();
+    Proximity::planned(parameters, log_len, (log_len, 0), parameters.log_inv_rate(), pairs)
 }
 
 impl Plan {
@@ -49,7 +47,16 @@ impl Plan {
         let layers = cheapest_layers(parameters, code, code.queries(bits - query_grinding));
         let log_residual = layers.last().map_or(code.log_len(), |l| l.log_len - l.log_coset);
         let queries = code.with_log_len(log_residual).queries(bits - query_grinding);
-        Self { shape, code, layers, log_residual, queries, query_grinding, bits }
+        Self {
+            shape,
+            code,
+            layers,
+            log_residual,
+            queries,
+            query_grinding,
+            bits,
+            format: parameters.format(),
+        }
     }
 
     /// One round for each lane variable. The union over pairs of rows halves each time.
@@ -63,11 +70,17 @@ impl Plan {
         halved.map(|log_len| self.code.with_log_len(log_len).fold(FOLD, 1, self.bits))
     }
 
+    /// One round for each variable of the residual. Format 1 never grinds them.
+    pub(crate) fn residual_rounds(&self) -> impl Iterator<Item = Round> {
+        let bits = if self.format == Format::One { 0 } else { self.bits };
+        std::iter::repeat_n(Round::degree(RESIDUAL, 2.0).reaching(bits), self.log_residual)
+    }
+
     pub(crate) fn ledger(&self) -> Vec<Round> {
         let error = self.code.with_log_len(self.log_residual).query_error(self.queries);
         (self.lane_folds().chain(self.layers.iter().flat_map(|&layer| self.folds(layer))))
             .chain([Round::new(QUERIES, error).after_grinding(self.query_grinding)])
-            .chain(product::ledger(RESIDUAL, self.log_residual))
+            .chain(self.residual_rounds())
             .collect()
     }
 
@@ -76,7 +89,7 @@ impl Plan {
         let Self { shape, code, layers, queries, bits, .. } = self;
         let sizes = [shape.lanes(), shape.log_len(), code.log_inv_rate(), *queries, layers.len()];
         let sizes = sizes.into_iter().chain(layers.iter().map(|layer| layer.log_coset));
-        (sizes.map(|size| size as u32).chain([code.slack().unwrap_or(0), *bits]))
+        (sizes.map(|size| size as u32).chain([code.list_parameter().unwrap_or(0), *bits]))
             .chain(self.ledger().iter().map(Round::grinding))
             .flat_map(u32::to_le_bytes)
             .collect()

@@ -7,7 +7,7 @@ use flock_transcript::{Challenger, Writer};
 
 use crate::plan::{self, Plan};
 use crate::word::{encode, fold_word};
-use crate::{BaseFold, QUERIES, RESIDUAL};
+use crate::{BaseFold, QUERIES};
 
 impl SchemeProver for BaseFold {
     type Committed = Lanes;
@@ -50,6 +50,8 @@ impl SchemeProver for BaseFold {
             positions = plan::cosets(&positions, layer);
             tree.open(&positions, transcript);
         }
-        products.prove(RESIDUAL, plan.log_residual, transcript);
+        for round in plan.residual_rounds() {
+            products.bind(folds::send(hasher, &round, products.message(), transcript));
+        }
     }
 }

@@ -3,12 +3,11 @@
 use flock_field::{F128, dot, eq_table};
 use flock_hash::Digest;
 use flock_pcs::{Scheme, Shape, WeightAt, code, folds, merkle};
-use flock_sumcheck::product;
 use flock_transcript::{Challenger, Reader, Rejection, Round, ensure};
 
 use crate::fold::fold_coset;
 use crate::plan::{self, Layer, Plan};
-use crate::{BaseFold, QUERIES, RESIDUAL};
+use crate::{BaseFold, QUERIES};
 
 const PART: &str = "opening messages";
 
@@ -36,6 +35,10 @@ impl Scheme for BaseFold {
 
     fn list_size(&self, shape: Shape) -> f64 {
         plan::first_code(&self.parameters, shape).list_size()
+    }
+
+    fn target_bits(&self) -> u32 {
+        self.parameters.bits()
     }
 
     fn ledger(&self, shape: Shape) -> Vec<Round> {
@@ -76,7 +79,7 @@ impl Scheme for BaseFold {
 
         // The weight is known only at a point, so the sumcheck goes on through the residual.
         transcript.begin(PART);
-        let rest = product::verify(RESIDUAL, plan.log_residual, &mut claim, transcript)?;
+        let rest = folds::verify(hash, plan.residual_rounds(), &mut claim, transcript)?;
         let folded = layers.into_iter().flat_map(|(_, _, challenges)| challenges);
         let point: Vec<_> = folded.chain(rest.iter().copied()).collect();
         ensure(claim == weight(&point, &lane_point) * dot(&residual, &eq_table(&rest)), "opening")

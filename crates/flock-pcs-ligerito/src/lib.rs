@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod level;
 mod plan;
 #[cfg(feature = "prover")]
 mod prover;
@@ -9,6 +10,7 @@ mod tests;
 mod verifier;
 
 use flock_pcs::Parameters;
+pub use plan::Plan;
 pub use verifier::Commitment;
 
 /// The Ligerito scheme, with its parameters.
@@ -22,6 +24,11 @@ impl Ligerito {
     pub fn new(parameters: Parameters) -> Self {
         Self { parameters }
     }
+
+    /// The parameters.
+    pub fn parameters(&self) -> Parameters {
+        self.parameters
+    }
 }
 
 // The names of the draws.
@@ -29,4 +36,5 @@ const FOLD: &str = "Ligerito fold";
 const OUT_OF_DOMAIN: &str = "Ligerito out-of-domain point";
 const QUERIES: &str = "Ligerito queries";
 const BATCHING: &str = "Ligerito batching";
+const TAIL: &str = "Ligerito tail round";
 const RESIDUAL: &str = "Ligerito residual round";

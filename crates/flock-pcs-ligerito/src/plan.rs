@@ -3,81 +3,138 @@
 use std::cmp::min_by;
 use std::collections::BTreeMap;
 
-use flock_field::log2_ceil;
-use flock_pcs::merkle::opening_bytes;
-use flock_pcs::proximity::Proximity;
-use flock_pcs::{Parameters, Shape};
-use flock_sumcheck::product;
+use flock_pcs::{Format, Parameters, Shape};
 use flock_transcript::Round;
 
-use crate::{BATCHING, FOLD, OUT_OF_DOMAIN, QUERIES, RESIDUAL};
+use crate::level::Level;
 
 /// The lowest rate of any level is `2^-MAX_LOG_INV_RATE`.
 const MAX_LOG_INV_RATE: usize = 10;
 
-/// One commitment, with the folds and queries that follow it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Level {
-    pub(crate) shape: Shape,
-    pub(crate) code: Proximity,
-    pub(crate) queries: usize,
-    pub(crate) query_grinding: u32,
-    bits: u32,
+/// Every number that one opening follows.
+///
+/// An opening is the folds of the first lanes, and then the *rest*: a proof about the one folded
+/// lane. [`Ligerito`](crate::Ligerito) runs both. A caller that folds the lanes in its own way, as
+/// zero knowledge does, takes a plan and runs only the rest.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    pub(crate) parameters: Parameters,
+    pub(crate) levels: Vec<Level>,
 }
 
-impl Level {
-    /// The level with the fewest queries whose folds stay within the grinding budget.
-    fn new(parameters: &Parameters, first: Shape, shape: Shape, log_inv_rate: usize) -> Self {
-        let (bits, pairs) = (parameters.bits(), (1 << shape.log_lanes()) / 2);
-        let code = Proximity::widest(parameters.regime(), shape.log_len(), log_inv_rate, |code| {
-            code.fold(FOLD, pairs, bits).grinding() <= parameters.fold_grinding(first.log_len())
-        });
-        let query_grinding = parameters.query_grinding(first.log_len());
-        Self { shape, code, queries: code.queries(bits - query_grinding), query_grinding, bits }
+impl Plan {
+    /// The smallest proof in which each later codeword is half the one before.
+    pub fn new(parameters: Parameters, shape: Shape) -> Self {
+        Self::after(parameters, first_level(&parameters, shape, 0))
     }
 
-    /// One round for each lane variable. The union over pairs of rows halves each time.
-    pub(crate) fn folds(&self) -> impl Iterator<Item = Round> {
-        (0..self.shape.log_lanes()).rev().map(|log| self.code.fold(FOLD, 1 << log, self.bits))
+    /// The same in format 2, for lanes with a *tail* of random coefficients.
+    ///
+    /// Position `j` then holds `enc(entries) + Z(j)·enc(tail)`, where [`tail_factor`](Self::tail_factor)
+    /// gives `Z`. That is a polynomial of degree `2^log_len` with no zero on the domain, so as many
+    /// symbols as the tail has coefficients are uniform. The tail is the shortest that covers the
+    /// queries and two more columns, which salt the unopened leaves. Every bound counts it.
+    ///
+    /// There is no such plan for lanes of fewer than `2^12` entries, or a code of `2^32` positions.
+    pub fn with_tail(parameters: Parameters, shape: Shape) -> Option<Self> {
+        let parameters = parameters.with_format(Format::Two);
+        if shape.log_len() < 12 || shape.log_len() + parameters.log_inv_rate() >= 32 {
+            return None;
+        }
+        let mut level = first_level(&parameters, shape, 0);
+        // A longer tail needs no fewer queries, so this passes no tail that would do.
+        while level.tail < level.queries + 2 {
+            level = first_level(&parameters, shape, level.queries + 2);
+        }
+        Some(Self::after(parameters, level))
     }
 
-    /// Whether a later commitment to this level must be pinned to one polynomial of its list.
-    pub(crate) fn has_list(&self) -> bool {
-        self.code.slack().is_some()
+    fn after(parameters: Parameters, first: Level) -> Self {
+        let rate = parameters.log_inv_rate();
+        let lower = if parameters.format() == Format::One { rate.min(2) } else { 2 };
+        let mut search = Search { parameters, first: first.shape, best: BTreeMap::new() };
+        let (_, later) = search.rest(first.shape.log_len(), rate + lower);
+        Self { parameters, levels: [vec![first], later].concat() }
     }
 
-    /// The coordinates whose eq weights batch an out-of-domain claim and the queries' claims. One
-    /// weight stays unused, so that equal errors cannot cancel that of the running claim.
-    pub(crate) fn batching_variables(&self) -> usize {
-        log2_ceil(self.queries + 2)
+    /// The parameters.
+    pub fn parameters(&self) -> Parameters {
+        self.parameters
     }
 
-    pub(crate) fn expected_bytes(&self) -> f64 {
-        let messages = 40 * self.shape.log_lanes() + 56;
-        opening_bytes(self.code.log_positions(), self.queries, self.shape.lanes()) + messages as f64
+    /// The shape of the first commitment.
+    pub fn shape(&self) -> Shape {
+        self.levels[0].shape
+    }
+
+    /// The number of coefficients in each first lane's tail.
+    pub fn tail(&self) -> usize {
+        self.levels[0].tail
+    }
+
+    /// The number of queries to the first commitment.
+    pub fn queries(&self) -> usize {
+        self.levels[0].queries
+    }
+
+    /// How many polynomials the first commitment may stand for.
+    pub fn list_size(&self) -> f64 {
+        self.levels[0].code.list_size()
+    }
+
+    /// The scheme's name, and every level's numbers.
+    pub fn description(&self) -> Vec<u8> {
+        let name = format!("ligerito {}\0", self.parameters.hash());
+        let numbers = self.levels.iter().flat_map(Level::numbers).flat_map(u32::to_le_bytes);
+        name.bytes().chain(numbers).collect()
+    }
+
+    /// The rounds that fold the first lanes.
+    pub fn lane_folds(&self) -> impl Iterator<Item = Round> {
+        self.levels[0].folds()
+    }
+
+    /// A further round that folds one more lane of the first commitment in.
+    pub fn extra_fold(&self, name: &'static str) -> Round {
+        self.levels[0].fold(name, 1)
+    }
+
+    /// The ledger's rows for the rest.
+    pub fn rest_ledger(&self) -> Vec<Round> {
+        let mut rows = Vec::new();
+        for (level, next) in self.steps() {
+            rows.extend(level.sample(next));
+            rows.push(level.query());
+            if next.is_some() || self.parameters.format() != Format::One {
+                rows.push(level.batching(next));
+            }
+            rows.extend(level.tail_rounds());
+            match next {
+                Some(next) => rows.extend(next.folds()),
+                None => rows.extend(level.residual_rounds()),
+            }
+        }
+        rows
+    }
+
+    /// Each level, with the one after it.
+    pub(crate) fn steps(&self) -> impl Iterator<Item = (&Level, Option<&Level>)> {
+        self.levels.iter().enumerate().map(|(i, level)| (level, self.levels.get(i + 1)))
     }
 }
 
 /// The first level, which the shape and the parameters fix.
-pub(crate) fn first_level(parameters: &Parameters, shape: Shape) -> Level {
-    Level::new(parameters, shape, shape, parameters.log_inv_rate())
+pub(crate) fn first_level(parameters: &Parameters, shape: Shape, tail: usize) -> Level {
+    Level::new(parameters, shape, (shape, tail), parameters.log_inv_rate())
 }
 
-/// The levels of the smallest proof in which each later codeword is half the one before.
-pub(crate) fn plan(parameters: &Parameters, shape: Shape) -> Vec<Level> {
-    let rate = parameters.log_inv_rate();
-    let mut search = Search { parameters, first: shape, best: BTreeMap::new() };
-    let (_, later) = search.rest(shape.log_len(), rate + rate.min(2));
-    [vec![first_level(parameters, shape)], later].concat()
-}
-
-struct Search<'a> {
-    parameters: &'a Parameters,
+struct Search {
+    parameters: Parameters,
     first: Shape,
     best: BTreeMap<(usize, usize), (f64, Vec<Level>)>,
 }
 
-impl Search<'_> {
+impl Search {
     /// The cheapest way to finish with `2^log_size` entries left: send them, or commit again. A tie
     /// goes to the earlier choice.
     fn rest(&mut self, log_size: usize, log_inv_rate: usize) -> (f64, Vec<Level>) {
@@ -89,7 +146,7 @@ impl Search<'_> {
         let commit = |folds: usize| {
             let shape = Shape::new(1 << folds, log_size - folds);
             let rate = log_inv_rate.min(32 - shape.log_len());
-            let level = Level::new(self.parameters, self.first, shape, rate);
+            let level = Level::new(&self.parameters, self.first, (shape, 0), rate);
             let (bytes, later) =
                 self.rest(log_size - folds, (rate + folds - 1).min(MAX_LOG_INV_RATE));
             (bytes + level.expected_bytes(), [vec![level], later].concat())
@@ -99,38 +156,4 @@ impl Search<'_> {
         self.best.insert((log_size, log_inv_rate), best.clone());
         best
     }
-}
-
-/// Every number that a verifier follows.
-pub(crate) fn describe(levels: &[Level]) -> Vec<u8> {
-    let numbers = |level: &Level| {
-        let Level { shape, code, queries, query_grinding, bits } = *level;
-        let sizes = [shape.lanes(), shape.log_len(), code.log_inv_rate(), queries];
-        let rest = [code.slack().unwrap_or(0), query_grinding, bits];
-        let folds: Vec<_> = level.folds().map(|fold| fold.grinding()).collect();
-        sizes.map(|size| size as u32).into_iter().chain(rest).chain(folds)
-    };
-    levels.iter().flat_map(numbers).flat_map(u32::to_le_bytes).collect()
-}
-
-pub(crate) fn ledger(levels: &[Level]) -> Vec<Round> {
-    let mut rows = Vec::new();
-    for (i, level) in levels.iter().enumerate() {
-        let (next, variables) = (levels.get(i + 1), level.shape.log_len());
-        rows.extend(level.folds());
-        if let Some(next) = next.filter(|next| next.has_list()) {
-            let pairs = next.code.list_size() * (next.code.list_size() - 1.0) / 2.0;
-            rows.push(Round::degree(OUT_OF_DOMAIN, variables as f64).among(pairs));
-        }
-        let queries = Round::new(QUERIES, level.code.query_error(level.queries));
-        rows.push(queries.after_grinding(level.query_grinding));
-        match next {
-            Some(next) => {
-                let batching = Round::degree(BATCHING, level.batching_variables() as f64);
-                rows.push(batching.among(next.code.list_size()));
-            }
-            None => rows.extend(product::ledger(RESIDUAL, variables)),
-        }
-    }
-    rows
 }

@@ -7,6 +7,7 @@
 
 use flock_field::F128;
 use flock_field::tower::CANTOR;
+use flock_transcript::Value;
 
 /// The field element at a position.
 pub fn point(position: usize) -> F128 {
@@ -34,4 +35,20 @@ pub fn symbol(message: &[F128], position: usize) -> F128 {
 pub fn symbol_weight_at(position: usize, x: &[F128]) -> F128 {
     let factor = |(b, &x): (usize, &F128)| F128::ONE + x + x * point(position >> b);
     x.iter().enumerate().map(factor).product()
+}
+
+/// The field element at a position that is given as bits, lowest first.
+pub fn point_of_bits<V: Value>(bits: &[V]) -> V {
+    bits.iter().zip(&CANTOR).map(|(&bit, &basis)| bit * basis.into()).sum()
+}
+
+/// As [`symbol_weight_at`], from the position's [point](point_of_bits). Halving a position maps its
+/// point `p` to `p² + p`.
+pub fn symbol_weight_from<V: Value>(mut point: V, x: &[V]) -> V {
+    let factor = |&x: &V| {
+        let factor = x.between(V::one(), point);
+        point += point * point;
+        factor
+    };
+    x.iter().map(factor).product()
 }

@@ -6,6 +6,7 @@ use flock_transcript::Writer;
 use rayon::prelude::*;
 
 use crate::prover::TASK;
+use crate::strata::Strata;
 use crate::{Fill, Shape, add_blocks, combine_lanes, merkle, ntt};
 
 /// The encodings of some lanes, with a Merkle tree over their columns.
@@ -149,5 +150,19 @@ impl Codeword {
         transcript.send_bytes(columns.as_flattened());
         let path: Vec<Digest> = siblings.map(|node| self.nodes[node]).collect();
         transcript.send_bytes(path.as_flattened());
+    }
+
+    /// Appends the column and the siblings of each position that `strata` drew.
+    ///
+    /// # Panics
+    /// If a position is past the codeword.
+    pub fn open_strata(&self, strata: Strata, positions: &[usize], transcript: &mut Writer) {
+        let opening = |&at: &usize| {
+            let column = self.lanes().flat_map(move |lane| lane[at / 64].bytes(at % 64));
+            let sibling = move |height| self.nodes[((1 << self.depth) + at) >> height ^ 1];
+            column.chain((0..strata.siblings()).flat_map(sibling)).collect()
+        };
+        let openings: Vec<Vec<u8>> = positions.par_iter().map(opening).collect();
+        openings.iter().for_each(|opening| transcript.append(opening));
     }
 }

@@ -17,10 +17,12 @@ mod parameters;
 mod prover;
 pub mod proximity;
 mod scheme;
+pub mod strata;
 pub mod table;
 
 #[cfg(feature = "prover")]
 pub use codeword::Codeword;
+pub use flock_transcript::Format;
 #[cfg(feature = "prover")]
 pub use lanes::Lanes;
 pub use parameters::{ParameterError, Parameters, ParametersBuilder, Regime};

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use flock_hash::HashKind;
+use flock_transcript::Format;
 
 /// How far from the code a committed word may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,7 +18,10 @@ pub enum Regime {
 /// The rate, regime, folds and target from which a scheme plans its proofs.
 ///
 /// A verifier takes these from its caller, and never from a proof. The target is what the planner
-/// aims for; the ledger reports what the plan proves.
+/// aims for; the ledger reports what the plan proves. Format 2 grinds wherever a draw falls short,
+/// and so reaches targets up to 128 bits. Format 1 grinds only folds and queries, so its other draws
+/// stop near 120 bits. [`Ledger::require`](flock_transcript::Ledger::require) names the one that
+/// misses a target.
 ///
 /// ```
 /// use flock_pcs::{Parameters, Regime};
@@ -34,8 +38,10 @@ pub struct Parameters {
     bits: u32,
     extra_grinding: u32,
     first_folds: Option<usize>,
+    most_first_folds: usize,
     later_folds: Option<usize>,
     hash: HashKind,
+    format: Format,
 }
 
 /// Builds [`Parameters`], starting from their default.
@@ -52,7 +58,7 @@ pub struct ParameterError {
     range: RangeInclusive<usize>,
 }
 
-/// Rate 1/2, list decoding, 100 bits, and BLAKE3 trees.
+/// Rate 1/2, list decoding, 100 bits, BLAKE3 trees, and format 1.
 impl Default for Parameters {
     fn default() -> Self {
         Self {
@@ -61,8 +67,10 @@ impl Default for Parameters {
             bits: 100,
             extra_grinding: 0,
             first_folds: None,
+            most_first_folds: 6,
             later_folds: None,
             hash: HashKind::Blake3,
+            format: Format::One,
         }
     }
 }
@@ -77,6 +85,17 @@ impl Parameters {
     #[must_use]
     pub fn with_hash(self, hash: HashKind) -> Self {
         Self { hash, ..self }
+    }
+
+    /// The same parameters, under the bounds and the queries of another format.
+    #[must_use]
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format, ..self }
+    }
+
+    /// The format whose bounds and queries a plan takes.
+    pub fn format(&self) -> Format {
+        self.format
     }
 
     /// The first commitment has rate `2^-log_inv_rate`.
@@ -108,20 +127,20 @@ impl Parameters {
     /// doubles the later work, so small polynomials take fewer.
     pub fn max_lanes(&self, entries: usize) -> usize {
         let by_size = 4 + usize::from(entries >= 1 << 16) + usize::from(entries >= 1 << 20);
-        1 << self.first_folds.unwrap_or(by_size)
+        1 << self.first_folds.unwrap_or(by_size.min(self.most_first_folds))
     }
 
     /// The bits of work before each draw of queries, when the first lanes have `2^log_len` entries.
-    #[doc(hidden)]
     pub fn query_grinding(&self, log_len: usize) -> u32 {
         // At least half of the target always comes from queries.
         ((log_len as u32).clamp(13, 17) - 1 + self.extra_grinding).min(self.bits / 2)
     }
 
-    /// The most bits of work that a fold should need: about one hash for each entry of a lane.
-    #[doc(hidden)]
+    /// The most bits of work that a fold should need: about one hash for each entry of a lane, over
+    /// all folds. In format 1 the work halves from fold to fold, and in format 2 it is even.
     pub fn fold_grinding(&self, log_len: usize) -> u32 {
-        log_len.max(13) as u32 + self.extra_grinding
+        let shared = if self.format == Format::One { 0 } else { 3 };
+        log_len.max(13) as u32 + self.extra_grinding - shared
     }
 }
 
@@ -136,7 +155,7 @@ impl ParametersBuilder {
         Self(Parameters { regime, ..self.0 })
     }
 
-    /// Sets the target, from 8 to 128 bits.
+    /// Sets the target, from 8 to 128 bits. Past about 118, only format 2 reaches it.
     pub fn bits(self, bits: u32) -> Self {
         Self(Parameters { bits, ..self.0 })
     }
@@ -149,6 +168,17 @@ impl ParametersBuilder {
     /// Asks for up to `2^folds` lanes in the first commitment, from 3 to 10.
     pub fn first_folds(self, folds: usize) -> Self {
         Self(Parameters { first_folds: Some(folds), ..self.0 })
+    }
+
+    /// Lets the planner take at most `2^folds` lanes, from 4 to 6. Fewer lanes give a smaller proof
+    /// and a slower prover.
+    pub fn most_first_folds(self, folds: usize) -> Self {
+        Self(Parameters { most_first_folds: folds, ..self.0 })
+    }
+
+    /// Sets the format whose bounds and queries a plan takes.
+    pub fn format(self, format: Format) -> Self {
+        Self(self.0.with_format(format))
     }
 
     /// Fixes the variables folded between later commitments, from 1 to 6.
@@ -168,6 +198,7 @@ impl ParametersBuilder {
             ("bits", Some(self.0.bits as usize), 8..=128),
             ("extra_grinding", Some(self.0.extra_grinding as usize), 0..=8),
             ("first_folds", self.0.first_folds, 3..=10),
+            ("most_first_folds", Some(self.0.most_first_folds), 4..=6),
             ("later_folds", self.0.later_folds, 1..=6),
         ];
         for (name, found, range) in ranges {

@@ -66,6 +66,12 @@ pub trait Scheme {
     /// the opening is multiplied by this.
     fn list_size(&self, shape: Shape) -> f64;
 
+    /// The bits that the scheme aims for. In format 2, every draw before the opening grinds until it
+    /// has as many.
+    fn target_bits(&self) -> u32 {
+        100
+    }
+
     /// One row for each draw in [`verify`](Self::verify), in order. The commitment draws nothing.
     fn ledger(&self, shape: Shape) -> Vec<Round>;
 

@@ -9,6 +9,7 @@ mod merge;
 mod mismatch;
 mod protocol;
 mod scheme;
+mod system;
 
 pub use error::Error;
 pub use flock_circuits::{Statement, Witness};

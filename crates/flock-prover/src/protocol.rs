@@ -36,7 +36,7 @@ pub enum Phase {
 /// threads, and are not zero-knowledge.
 #[derive(Clone, Default)]
 pub struct Prover {
-    engine: Engine,
+    pub(crate) engine: Engine,
     observer: Option<Arc<dyn Fn(Phase) + Send + Sync>>,
 }
 
@@ -124,7 +124,7 @@ impl Prover {
         Ok(transcript.finish())
     }
 
-    fn enter(&self, phase: Phase) {
+    pub(crate) fn enter(&self, phase: Phase) {
         if let Some(observer) = &self.observer {
             observer(phase);
         }

@@ -28,6 +28,36 @@ pub enum Error {
         /// What is wrong with it.
         reason: &'static str,
     },
+    /// A flow does not fit its part, or the other flows.
+    #[error("flow {flow} is malformed: {reason}")]
+    #[non_exhaustive]
+    MalformedFlow {
+        /// The flow's index.
+        flow: usize,
+        /// What is wrong with it.
+        reason: &'static str,
+    },
+    /// A public tuple does not fit the flows.
+    #[error("public tuple {tuple} is malformed: {reason}")]
+    #[non_exhaustive]
+    MalformedTuple {
+        /// The tuple's index.
+        tuple: usize,
+        /// What is wrong with it.
+        reason: &'static str,
+    },
+    /// The witness does not balance the bus.
+    #[error("the bus does not balance: {0}")]
+    Unmatched(Box<crate::Unmatched>),
+    /// The inputs are not one list for each part.
+    #[error("expected the inputs of {expected} parts, found those of {found}")]
+    #[non_exhaustive]
+    InputParts {
+        /// The number of parts.
+        expected: usize,
+        /// The number of lists given.
+        found: usize,
+    },
     /// The inputs are not one record for each instance.
     #[error("expected {expected} bytes of inputs, found {found}")]
     InputLength {

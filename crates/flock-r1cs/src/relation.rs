@@ -3,14 +3,14 @@
 use flock_sumcheck::Cube;
 use flock_transcript::Challenger;
 
-use crate::{Circuit, Error, Instances, Port, Rule, Values};
+use crate::{Circuit, Error, Rule, Term};
 
 /// "There are inputs for `count` instances of `circuit` whose ports satisfy `rules`."
 #[derive(Clone, Debug)]
 pub struct Relation<'a> {
     circuit: &'a Circuit,
     count: usize,
-    rules: Vec<Rule>,
+    pub(crate) rules: Vec<Rule>,
 }
 
 impl<'a> Relation<'a> {
@@ -61,25 +61,12 @@ impl<'a> Relation<'a> {
     }
 
     /// Absorbs the circuit's digest, the count and every rule.
-    #[doc(hidden)]
     pub fn bind(&self, transcript: &mut impl Challenger) {
         transcript.absorb(&self.circuit.digest());
         transcript.absorb_integers(&[self.count as u64, self.rules.len() as u64]);
         for rule in &self.rules {
-            let (per_row, values) = match rule.values() {
-                Values::Same(value) => (0, value),
-                Values::PerRow(values) => (1, values),
-            };
-            let mut numbers = vec![rule.width() as u64, rule.rows(), per_row];
-            for term in rule.terms() {
-                numbers.push(self.circuit.port_index(term.port()) as u64);
-                match term.instances() {
-                    Instances::Run { start, log_step } => {
-                        numbers.extend([0, *start, (*log_step).into()])
-                    }
-                    Instances::List(list) => numbers.extend(std::iter::once(&1).chain(list)),
-                }
-            }
+            let port = |term: &Term| self.circuit.port_index(term.port()) as u64;
+            let (numbers, values) = rule.encode(|term, numbers| numbers.push(port(term)));
             transcript.absorb_integers(&numbers);
             transcript.absorb(values);
         }
@@ -90,43 +77,6 @@ impl<'a> Relation<'a> {
         let expected = self.count as u64 * self.circuit.input_bytes() as u64;
         let found = inputs.len() as u64;
         if found == expected { Ok(()) } else { Err(Error::InputLength { expected, found }) }
-    }
-
-    /// Checks every rule against `inputs`, evaluating the circuit one gate at a time.
-    pub fn check(&self, inputs: &[u8]) -> Result<(), Error> {
-        self.check_length(inputs)?;
-        let len = self.circuit.input_bytes();
-        let record = |i: usize| &inputs[i * len..][..len];
-        let outputs: Vec<u8> =
-            (0..self.count).flat_map(|i| self.circuit.evaluate(record(i))).collect();
-        self.check_ports(inputs, &outputs, self.circuit.output_bytes())
-    }
-
-    /// Checks every rule against the input and output records of all instances.
-    pub(crate) fn check_ports(
-        &self,
-        inputs: &[u8],
-        outputs: &[u8],
-        output_stride: usize,
-    ) -> Result<(), Error> {
-        let mut sum = Vec::new();
-        for (index, rule) in self.rules.iter().enumerate() {
-            for row in 0..rule.rows() {
-                rule.value(row).clone_into(&mut sum);
-                for term in rule.terms() {
-                    let (records, len, offset) = match term.port() {
-                        Port::Input(offset) => (inputs, self.circuit.input_bytes(), offset),
-                        Port::Output(offset) => (outputs, output_stride, offset),
-                    };
-                    let record = &records[term.instances().at(row) as usize * len..][..len];
-                    xor_bits(&mut sum, record, offset, rule.width());
-                }
-                if sum.iter().fold(0, |any, byte| any | byte) != 0 {
-                    return Err(Error::BrokenRule { rule: index, row });
-                }
-            }
-        }
-        Ok(())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Circuit, Error, PortRange};
+use crate::{Circuit, Error, PortRange, Relation};
 
 /// The first bit of a range of ports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -49,11 +49,17 @@ impl Instances {
 /// One operand of a rule: a range of ports, in one instance for each row.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Term {
+    part: usize,
     port: Port,
     instances: Instances,
 }
 
 impl Term {
+    /// The part that the instances are in. A [`Relation`](crate::Relation) has only part 0.
+    pub fn part(&self) -> usize {
+        self.part
+    }
+
     /// Where the range starts. Its width is the rule's.
     pub fn port(&self) -> Port {
         self.port
@@ -121,8 +127,14 @@ impl Rule {
 
     /// Adds a term.
     #[must_use]
-    pub fn term(mut self, port: Port, instances: Instances) -> Self {
-        self.terms.push(Term { port, instances });
+    pub fn term(self, port: Port, instances: Instances) -> Self {
+        self.term_in(0, port, instances)
+    }
+
+    /// Adds a term on the instances of one `part` of a [`System`](crate::System).
+    #[must_use]
+    pub fn term_in(mut self, part: usize, port: Port, instances: Instances) -> Self {
+        self.terms.push(Term { part, port, instances });
         self
     }
 
@@ -136,6 +148,25 @@ impl Rule {
     #[must_use]
     pub fn equals_each(self, values: impl Into<Vec<u8>>) -> Self {
         Self { values: Values::PerRow(values.into()), ..self }
+    }
+
+    /// Sets each row's value to its number, counted from `first`. A number that does not fit the
+    /// width makes the rule malformed.
+    ///
+    /// These are ordinary values for each row, so no cut of the rule can renumber them.
+    #[must_use]
+    pub fn equals_numbers(self, first: u64) -> Self {
+        let (len, end) = (self.value_bytes(), u128::from(first) + u128::from(self.rows));
+        if self.rows > Relation::MAX_COUNT || end > 1 << self.width.min(127) {
+            return self.equals([]);
+        }
+        let bytes =
+            |number: u128| number.to_le_bytes().into_iter().chain(std::iter::repeat(0)).take(len);
+        self.equals_each((u128::from(first)..end).flat_map(bytes).collect::<Vec<_>>())
+    }
+
+    fn value_bytes(&self) -> usize {
+        self.width.min(Circuit::MAX_PORTS).div_ceil(8)
     }
 
     /// The number of bits in each range.
@@ -172,12 +203,24 @@ impl Rule {
 
     /// Checks that this, rule `index`, names only ports of `circuit` and instances below `count`.
     pub fn validate(&self, index: usize, circuit: &Circuit, count: u64) -> Result<(), Error> {
+        self.validate_in(index, |part| (part == 0).then_some((circuit, count)))
+    }
+
+    /// The same, where `parts` gives each part's circuit and count.
+    pub fn validate_in<'a>(
+        &self,
+        index: usize,
+        parts: impl Fn(usize) -> Option<(&'a Circuit, u64)>,
+    ) -> Result<(), Error> {
         let require = |holds: bool, reason| {
             if holds { Ok(()) } else { Err(Error::MalformedRule { rule: index, reason }) }
         };
         require(self.width > 0, "its width is zero")?;
         require(!self.terms.is_empty(), "it has no terms")?;
         for term in &self.terms {
+            let Some((circuit, count)) = parts(term.part) else {
+                return require(false, "a term names a part that does not exist");
+            };
             let (offset, ports) = match term.port {
                 Port::Input(offset) => (offset, circuit.input_bits()),
                 Port::Output(offset) => (offset, circuit.output_bits()),
@@ -205,5 +248,24 @@ impl Rule {
         require(Some(bytes.len() as u64) == expected, "its values have the wrong length")?;
         let spare = !(u8::MAX >> (8 * len - self.width));
         require(bytes.chunks(len).all(|v| v[len - 1] & spare == 0), "a value is too wide")
+    }
+
+    /// The integers and the values that a transcript binds. `locate` writes where a term starts.
+    pub(crate) fn encode(&self, locate: impl Fn(&Term, &mut Vec<u64>)) -> (Vec<u64>, &[u8]) {
+        let (per_row, values) = match &self.values {
+            Values::Same(value) => (0, value),
+            Values::PerRow(values) => (1, values),
+        };
+        let mut numbers = vec![self.width as u64, self.rows, per_row];
+        for term in &self.terms {
+            locate(term, &mut numbers);
+            match &term.instances {
+                Instances::Run { start, log_step } => {
+                    numbers.extend([0, *start, (*log_step).into()])
+                }
+                Instances::List(list) => numbers.extend(std::iter::once(&1).chain(list)),
+            }
+        }
+        (numbers, values)
     }
 }

@@ -1,8 +1,9 @@
 //! Cuts a cube of words into lanes, so that padding costs almost nothing.
 
-use flock_field::{F128, eq_table};
+use flock_field::F128;
 use flock_pcs::{Scheme, Shape};
 use flock_sumcheck::{Cube, SliceClaim, TILE};
+use flock_transcript::Value;
 
 /// A lane is a *group* of `2^log_group` word positions in a *chunk* of `2^log_chunk` instances.
 /// Only lanes with something live exist, numbered by chunk and then by group. Within a lane, the
@@ -18,15 +19,22 @@ impl Layout {
     /// The shortest lanes of which `dense` takes enough, then the fewest, then the widest chunks.
     pub(crate) fn new(cube: Cube, dense: &impl Scheme) -> Self {
         let max_lanes = dense.max_lanes(cube.count() * cube.words()).clamp(8, Shape::MAX_LANES);
-        let chunks = TILE.ilog2() as usize..=cube.log_instances();
-        let with_chunk = |log_chunk| {
-            (0..=cube.log_words()).map(move |log_group| Self { cube, log_chunk, log_group })
-        };
-        (chunks.flat_map(with_chunk).filter(|layout| layout.lanes() <= max_lanes))
-            .min_by_key(|layout| {
-                (layout.log_chunk + layout.log_group, layout.lanes(), layout.log_group)
-            })
+        (Self::all(cube, cube.log_words()).filter(|layout| layout.lanes() <= max_lanes))
+            .min_by_key(|layout| (layout.log_len(), layout.lanes(), layout.log_group))
             .expect("the whole cube is one lane")
+    }
+
+    /// Every layout whose groups have at most so many variables.
+    pub(crate) fn all(cube: Cube, log_words: usize) -> impl Iterator<Item = Self> {
+        let with_chunk = move |log_chunk| {
+            (0..=log_words).map(move |log_group| Self { cube, log_chunk, log_group })
+        };
+        (TILE.ilog2() as usize..=cube.log_instances()).flat_map(with_chunk)
+    }
+
+    /// The variables within a lane.
+    pub(crate) fn log_len(self) -> usize {
+        self.log_chunk + self.log_group
     }
 
     pub(crate) fn chunks(self) -> usize {
@@ -37,22 +45,40 @@ impl Layout {
         self.cube.words().div_ceil(1 << self.log_group)
     }
 
-    fn lanes(self) -> usize {
-        self.chunks() * self.groups()
+    pub(crate) fn lanes(self) -> usize {
+        self.chunks().saturating_mul(self.groups())
     }
 
     pub(crate) fn shape(self) -> Shape {
-        Shape::new(self.lanes(), self.log_chunk + self.log_group)
+        Shape::new(self.lanes(), self.log_len())
     }
 
     /// Factors the eq weights of a claim's point: a weight for each lane, and a point within a lane.
     pub(crate) fn split(self, claim: &SliceClaim) -> (Vec<F128>, Vec<F128>) {
         assert_eq!(claim.instance.len(), self.cube.log_instances(), "a point of the cube");
         assert_eq!(claim.word.len(), self.cube.log_words(), "a point of the cube");
-        let (in_chunk, chunk) = claim.instance.split_at(self.log_chunk);
-        let (in_group, group) = claim.word.split_at(self.log_group);
-        let (chunks, groups) = (eq_table(chunk), eq_table(group));
-        let weight = |lane: usize| chunks[lane / self.groups()] * groups[lane % self.groups()];
-        ((0..self.lanes()).map(weight).collect(), [in_chunk, in_group].concat())
+        self.weights(&claim.instance, &claim.word, F128::ONE)
+    }
+
+    /// The same for any point, with every lane's weight times `scale`.
+    pub(crate) fn weights(
+        self,
+        instance: &[F128],
+        word: &[F128],
+        scale: F128,
+    ) -> (Vec<F128>, Vec<F128>) {
+        let ([chunks, groups], point) = self.factors(instance, word);
+        let of_chunk = |chunk: F128| groups.iter().map(move |&group| chunk * group);
+        (chunks.into_iter().flat_map(|chunk| of_chunk(scale * chunk)).collect(), point)
+    }
+
+    /// The weight of each chunk and of each group, and the point within a lane.
+    pub(crate) fn factors<V: Value>(self, instance: &[V], word: &[V]) -> ([Vec<V>; 2], Vec<V>) {
+        let (in_chunk, chunk) = instance.split_at(self.log_chunk);
+        let (in_group, group) = word.split_at(self.log_group);
+        let (mut chunks, mut groups) = (V::eq_table(chunk), V::eq_table(group));
+        chunks.truncate(self.chunks());
+        groups.truncate(self.groups());
+        ([chunks, groups], [in_chunk, in_group].concat())
     }
 }

@@ -2,9 +2,13 @@
 #![forbid(unsafe_code)]
 
 mod boolean;
+mod frobenius;
 mod layout;
+mod packing;
 #[cfg(feature = "prover")]
 mod prover;
+#[cfg(feature = "prover")]
+mod switched;
 mod verifier;
 #[cfg(feature = "prover")]
 mod words;
@@ -12,8 +16,12 @@ mod words;
 pub use boolean::BooleanScheme;
 #[cfg(feature = "prover")]
 pub use boolean::{BooleanProver, Chunk};
+pub use frobenius::Switch;
+pub use packing::Packing;
 #[cfg(feature = "prover")]
 pub use prover::Committed;
+#[cfg(feature = "prover")]
+pub use switched::Switched;
 #[cfg(feature = "prover")]
 pub use words::Words;
 

@@ -33,7 +33,12 @@ impl Cube {
         log2_ceil(self.count.max(TILE))
     }
 
-    /// The number of variables that index a word. Three always exist, for the pinned challenges.
+    /// The number of variables that index a word in format 2.
+    pub fn word_variables(self) -> usize {
+        log2_ceil(self.words)
+    }
+
+    /// The same in format 1. Three always exist, for its pinned challenges.
     pub fn log_words(self) -> usize {
         log2_ceil(self.words.max(8))
     }
@@ -49,4 +54,38 @@ pub struct SliceClaim {
     pub word: Vec<F128>,
     /// The paper's partial evaluations `s_v`.
     pub values: [F128; 128],
+}
+
+/// Format 2's [`SliceClaim`], over any kind of value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PartClaim<V> {
+    instance: Vec<V>,
+    word: Vec<V>,
+    values: Vec<V>,
+}
+
+impl<V> PartClaim<V> {
+    /// For each `v`, bit `v` of the words extends to `values[v]` at the point `(instance, word)`.
+    ///
+    /// # Panics
+    /// Unless there are 128 values.
+    pub fn new(instance: Vec<V>, word: Vec<V>, values: Vec<V>) -> Self {
+        assert_eq!(values.len(), 128, "a value for each bit of a word");
+        Self { instance, word, values }
+    }
+
+    /// The point's instance coordinates.
+    pub fn instance(&self) -> &[V] {
+        &self.instance
+    }
+
+    /// The point's word coordinates.
+    pub fn word(&self) -> &[V] {
+        &self.word
+    }
+
+    /// The 128 values.
+    pub fn values(&self) -> &[V] {
+        &self.values
+    }
 }

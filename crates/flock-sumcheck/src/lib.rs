@@ -10,11 +10,12 @@ pub mod instance_first;
 #[cfg(feature = "prover")]
 mod instance_fold;
 pub mod product;
+pub mod rounds;
 #[cfg(feature = "prover")]
 mod tasks;
 pub mod zerocheck;
 
-pub use cube::{Cube, SliceClaim, TILE};
+pub use cube::{Cube, PartClaim, SliceClaim, TILE};
 #[cfg(feature = "prover")]
 pub use folds::Folds;
 #[cfg(feature = "prover")]

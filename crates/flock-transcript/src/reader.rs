@@ -3,8 +3,8 @@
 use flock_field::F128;
 use flock_hash::HashKind;
 
-use crate::Challenger;
 use crate::sponge::Sponge;
+use crate::{Challenger, Format, Machine, Round};
 
 /// Why a proof is rejected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -65,16 +65,31 @@ impl Challenger for Reader<'_> {
 }
 
 impl<'a> Reader<'a> {
-    /// Starts reading `proof`, for the protocol named `domain`.
+    /// Starts reading `proof` in format 1, for the protocol named `domain`.
     pub fn new(domain: &[u8], proof: &'a [u8]) -> Self {
-        Self { sponge: Sponge::new(domain), rest: proof, part: "messages", parts: Vec::new() }
+        Self::with_format(Format::One, domain, proof)
+    }
+
+    /// The same in any format. Format 2 does not mark where a message ends, so there the `domain`
+    /// must fix the length of each.
+    pub fn with_format(format: Format, domain: &[u8], proof: &'a [u8]) -> Self {
+        let sponge = Sponge::new(format, domain);
+        Self { sponge, rest: proof, part: "messages", parts: Vec::new() }
+    }
+
+    /// The format of the transcript.
+    pub fn format(&self) -> Format {
+        self.sponge.format()
     }
 
     /// Reads and absorbs one message of `len` bytes.
     pub fn receive_bytes(&mut self, len: usize) -> Result<&'a [u8], Rejection> {
+        self.take(len).inspect(|message| self.sponge.absorb_fixed(message))
+    }
+
+    fn take(&mut self, len: usize) -> Result<&'a [u8], Rejection> {
         let (message, rest) = self.rest.split_at_checked(len).ok_or(Rejection::Truncated)?;
         self.rest = rest;
-        self.sponge.absorb(message);
         match self.parts.iter_mut().find(|(name, _)| *name == self.part) {
             Some((_, bytes)) => *bytes += len,
             None => self.parts.push((self.part, len)),
@@ -94,16 +109,16 @@ impl<'a> Reader<'a> {
 
     /// Reads and absorbs one message of `len` field elements.
     pub fn receive_vec(&mut self, len: usize) -> Result<Vec<F128>, Rejection> {
-        let bytes = self.receive_bytes(len.saturating_mul(16))?;
-        Ok(bytes.chunks_exact(16).map(bytemuck::pod_read_unaligned).collect())
+        self.receive_bytes(len.saturating_mul(16)).map(bytemuck::pod_collect_to_vec)
     }
 
-    /// Reads a nonce and checks that it shows `bits` of work. No work needs no nonce.
+    /// Reads a nonce and checks that it shows `bits` of work. No work needs no nonce. Format 2
+    /// grinds the transcript's own hash, whatever `hash` is.
     pub fn check_grinding(&mut self, hash: HashKind, bits: u32) -> Result<(), Rejection> {
         if bits > 0 {
-            let seed = self.sponge.grinding_seed();
-            let nonce = u64::from_le_bytes(self.receive_array()?);
-            ensure(hash.work(&seed, nonce) >= bits, "grinding")?;
+            let nonce = self.take(self.sponge.nonce_bytes())?;
+            let work = self.sponge.state.absorb_nonce(hash, nonce);
+            ensure(work >= bits, "grinding")?;
             self.sponge.grinding = bits;
         }
         Ok(())
@@ -122,5 +137,39 @@ impl<'a> Reader<'a> {
     /// Checks that the whole proof was read.
     pub fn finish(&self) -> Result<(), Rejection> {
         if self.rest.is_empty() { Ok(()) } else { Err(Rejection::Trailing) }
+    }
+}
+
+impl Machine for Reader<'_> {
+    type Value = F128;
+    type Hidden = F128;
+
+    fn absorb_words(&mut self, words: &[F128]) {
+        self.sponge.absorb_words(words);
+    }
+
+    fn read_words(&mut self, len: usize) -> Result<Vec<F128>, Rejection> {
+        self.take(len.saturating_mul(16)).map(bytemuck::pod_collect_to_vec)
+    }
+
+    fn receive_hidden<const N: usize>(&mut self) -> Result<[F128; N], Rejection> {
+        self.receive()
+    }
+
+    fn draw(&mut self, round: &Round, len: usize) -> Result<Vec<F128>, Rejection> {
+        self.check_grinding(HashKind::Blake3, round.grinding())?;
+        Ok(self.point(round.name(), len))
+    }
+
+    fn multiply(&mut self, a: F128, b: F128) -> Result<F128, Rejection> {
+        Ok(a * b)
+    }
+
+    fn require_zero(&mut self, value: F128, check: &'static str) -> Result<(), Rejection> {
+        ensure(value == F128::ZERO, check)
+    }
+
+    fn begin(&mut self, part: &'static str) {
+        Reader::begin(self, part);
     }
 }

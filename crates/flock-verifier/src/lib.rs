@@ -8,6 +8,7 @@ mod inspect;
 mod profile;
 pub mod protocol;
 mod summary;
+pub mod system;
 mod verify;
 
 pub use config::{Config, Pcs};
@@ -18,7 +19,7 @@ pub use flock_circuits::{Claim, Statement};
 pub use flock_hash::HashKind;
 pub use flock_pcs::Parameters;
 pub use flock_segments::{self as segments, Cut, Shard};
-pub use flock_transcript::{Ledger, Rejection};
+pub use flock_transcript::{Format, Ledger, Rejection, Shortfall};
 pub use inspect::Inspection;
 pub use profile::Profile;
 pub use summary::Summary;

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use flock_pcs::{Parameters, Regime};
+use flock_pcs::{Format, Parameters, Regime};
 
 use crate::Error;
 
@@ -15,7 +15,7 @@ pub enum Profile {
     Fast,
     /// Rate 1/4, list decoding, 100 bits and more grinding: about half the size.
     Slim,
-    /// Rate 1/2, unique decoding, 120 bits.
+    /// Rate 1/2, unique decoding, 128 bits. Format 1 reaches 120.
     Secure,
 }
 
@@ -32,13 +32,21 @@ impl Profile {
         }
     }
 
-    /// The profile's parameters, with the default hash.
+    /// The profile's parameters in format 1, with the default hash.
     pub fn parameters(self) -> Parameters {
-        let builder = Parameters::builder();
+        self.parameters_in(Format::One)
+    }
+
+    /// The same in any format.
+    pub fn parameters_in(self, format: Format) -> Parameters {
+        // The smaller proofs of format 2 come partly from fewer lanes.
+        let (secure, folds) = if format == Format::One { (120, 6) } else { (128, 5) };
+        let builder = Parameters::builder().format(format);
+        let narrow = builder.most_first_folds(folds);
         let builder = match self {
             Self::Fast => builder.log_inv_rate(1).regime(Regime::List).bits(100),
-            Self::Slim => builder.log_inv_rate(2).regime(Regime::List).bits(100).extra_grinding(3),
-            Self::Secure => builder.log_inv_rate(1).regime(Regime::Unique).bits(120),
+            Self::Slim => narrow.log_inv_rate(2).regime(Regime::List).bits(100).extra_grinding(3),
+            Self::Secure => narrow.log_inv_rate(1).regime(Regime::Unique).bits(secure),
         };
         builder.build().expect("every profile is in range")
     }

@@ -146,9 +146,8 @@ impl Forger {
         if bits == 0 || self.cheat != Cheat::ShortNonce(next(&mut self.steps.nonces)) {
             return self.transcript.grind(Hasher::new(self.hash, self.engine.backend()), bits);
         }
-        let seed = self.transcript.grinding_seed();
-        let nonce = (0..u64::MAX).find(|&nonce| self.hash.work(&seed, nonce) == bits - 1);
-        self.transcript.send_bytes(&nonce.unwrap().to_le_bytes());
+        let nonce = (0..u64::MAX).find(|&nonce| self.transcript.work(self.hash, nonce) == bits - 1);
+        self.transcript.send_nonce(nonce.unwrap());
     }
 }
 

@@ -8,7 +8,8 @@ use flock_pcs::{Codeword, Parameters, code};
 use flock_sumcheck::product;
 use flock_transcript::Challenger;
 
-use crate::plan::{Level, plan};
+use super::plan;
+use crate::level::Level;
 use crate::{BATCHING, Ligerito, OUT_OF_DOMAIN, QUERIES, RESIDUAL};
 
 /// The weights with which a message sums to its symbol at `position`.

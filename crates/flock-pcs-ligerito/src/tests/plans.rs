@@ -4,7 +4,8 @@ use flock_forger::parameters::profiles;
 use flock_pcs::merkle::opening_bytes;
 use flock_pcs::{Parameters, Scheme, Shape};
 
-use crate::plan::{Level, plan};
+use super::plan;
+use crate::level::Level;
 use crate::{BATCHING, Ligerito, OUT_OF_DOMAIN};
 
 /// Each level is its lanes, its inverse rate, its slack and its queries.

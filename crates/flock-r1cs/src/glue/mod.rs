@@ -12,6 +12,8 @@ mod ports;
 #[cfg(feature = "prover")]
 mod prover;
 mod runs;
+#[cfg(feature = "prover")]
+mod sums;
 mod verifier;
 mod weights;
 
@@ -20,9 +22,15 @@ use flock_sumcheck::product;
 use flock_transcript::Round;
 #[cfg(feature = "prover")]
 pub use prover::Prover;
-pub(crate) use runs::live_weight;
 pub use verifier::Verifier;
-use weights::{Weighted, Weights, variables};
+#[cfg(feature = "prover")]
+use weights::Weighted;
+pub(crate) use weights::{Weights, variables};
+#[cfg(feature = "prover")]
+pub(crate) use {
+    ports::Ports,
+    sums::{PortSums, has_few_values},
+};
 
 use crate::Relation;
 
@@ -54,7 +62,7 @@ pub fn ledger(relation: &Relation) -> Vec<Round> {
     if relation.rules().is_empty() {
         return Vec::new();
     }
-    let degree = variables(relation.rules()).iter().sum::<usize>();
+    let degree = variables(relation.rules(), 0).iter().sum::<usize>();
     let rounds = product::ledger(ROUND, relation.circuit().log_ports());
     std::iter::once(Round::degree(WEIGHTS, degree as f64)).chain(rounds).collect()
 }

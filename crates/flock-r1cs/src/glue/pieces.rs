@@ -47,6 +47,18 @@ pub(super) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
+    /// These `rows`, for one range.
+    pub(super) fn of_range(
+        range: usize,
+        on_rows: &'a SplitEq,
+        instances: &'a Instances,
+        rows: Range<usize>,
+    ) -> Self {
+        let mut job = Self { pieces: Vec::new(), ranges: vec![(range, F128::ONE)] };
+        job.add(on_rows, instances, rows, F128::ONE);
+        job
+    }
+
     fn add(
         &mut self,
         on_rows: &'a SplitEq,

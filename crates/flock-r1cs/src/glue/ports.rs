@@ -1,21 +1,31 @@
 //! The glue's two passes over the ports: summing them over rows, and over one instance.
 
 use flock_field::simd::{LinearMap, Simd, unslice_elements};
-use flock_field::{Block, Buffer, F128, Line, eq_table, kernel};
+use flock_field::{Block, Buffer, F128, Line, kernel};
 use flock_sumcheck::{InstanceFold, TILE};
 use rayon::prelude::*;
 
 use super::pieces::Rows;
+use crate::check::PortBytes;
 use crate::forward_walk::{Order, Records};
-use crate::{Port, Witness};
+use crate::{Outputs, Port, Witness};
 
 /// Every instance's inputs, and its outputs.
-pub(super) struct Ports<'a> {
+#[derive(Clone, Copy)]
+pub(crate) struct Ports<'a> {
     pub(super) witness: &'a Witness<'a>,
-    pub(super) records: [Records<'a>; 2],
+    records: [Records<'a>; 2],
 }
 
-impl Ports<'_> {
+impl<'a> Ports<'a> {
+    pub(crate) fn new(witness: &'a Witness<'a>, outputs: &'a Outputs) -> Self {
+        Self { witness, records: [witness.inputs(), outputs.records()] }
+    }
+
+    pub(crate) fn bytes(&self) -> PortBytes<'a> {
+        PortBytes(self.records.map(|records| (records.bytes(), records.stride())))
+    }
+
     /// Zeroes the entries that belong to no port.
     fn clear_gaps(&self, table: &mut [F128]) {
         let circuit = self.witness.relation().circuit();
@@ -51,9 +61,8 @@ impl Ports<'_> {
         table
     }
 
-    /// For each instance of the cube, the extension of its ports at `point`.
-    pub(super) fn evaluate<S: Simd>(&self, s: S, point: &[F128]) -> Buffer<F128> {
-        let mut on_ports = eq_table(point);
+    /// For each instance of the cube, the sum of its ports under these weights.
+    pub(crate) fn evaluate<S: Simd>(&self, s: S, mut on_ports: Vec<F128>) -> Buffer<F128> {
         self.clear_gaps(&mut on_ports);
         let map = kernel!(s, LinearMap::new(s, &on_ports[..128 * self.words()]));
         let cube = self.witness.relation().cube();

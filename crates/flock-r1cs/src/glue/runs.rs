@@ -2,18 +2,6 @@
 
 use flock_field::{F128, eq_at};
 
-/// The extension of `[i < count]` at `point`.
-pub(crate) fn live_weight(count: u64, point: &[F128]) -> F128 {
-    if count >> point.len() != 0 {
-        return F128::ONE;
-    }
-    // `below` is the extension of the comparison on the bits read so far.
-    point.iter().enumerate().fold(F128::ZERO, |below, (bit, &x)| match count >> bit & 1 {
-        0 => (F128::ONE + x) * below,
-        _ => F128::ONE + x + x * below,
-    })
-}
-
 /// The sum over `j < rows` of `eq(row, j) · eq(instance, start + (j << log_step))`.
 ///
 /// A branching program reads `j` from its lowest bit. Its state is the carry of the addition, and
@@ -53,6 +41,8 @@ pub(super) fn run_weight(
 
 #[cfg(test)]
 mod tests {
+    use flock_transcript::Value;
+
     use super::*;
 
     #[test]
@@ -62,7 +52,7 @@ mod tests {
         let instance = point(4);
         for count in 0..=16 {
             let sum: F128 = (0..count).map(|i| eq_at(&instance, i)).sum();
-            assert_eq!(live_weight(count as u64, &instance), sum);
+            assert_eq!(F128::below(count as u64, &instance), sum);
         }
         for (row, log_step) in
             [0, 2, 4, 6].into_iter().flat_map(|len| [0, 1, 3, 9].map(|step| (point(len), step)))

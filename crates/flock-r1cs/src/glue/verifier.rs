@@ -1,11 +1,11 @@
-//! The glue's verifier.
+//! The glue's verifier in format 1.
 
-use flock_field::{F128, SplitEq, dot, eq_table};
+use flock_field::F128;
 use flock_sumcheck::product;
 use flock_transcript::{Receiver, Rejection, ensure};
 
-use super::{PortClaim, ROUND, Weighted, Weights, runs};
-use crate::{Instances, Port, Relation};
+use super::{PortClaim, ROUND, Weights};
+use crate::Relation;
 
 /// The verifier, between the port rounds and the instance rounds.
 #[derive(Debug)]
@@ -45,32 +45,8 @@ impl<'a> Verifier<'a> {
     ) -> Result<PortClaim, Rejection> {
         let [value] = transcript.receive()?;
         let Self { relation, weights, port_point, claim } = self;
-        let (on_ports, on_instances) =
-            (eq_table(&port_point), std::cell::LazyCell::new(|| SplitEq::balanced(instance)));
-        let of_term = |&(term, weight, rows): &Weighted| {
-            weight
-                * match term.instances() {
-                    &Instances::Run { start, log_step } => runs::run_weight(
-                        &weights.row_point,
-                        rows,
-                        start,
-                        log_step as usize,
-                        instance,
-                    ),
-                    Instances::List(list) => {
-                        let of_row = |(row, &i): (usize, &u64)| {
-                            weights.on_rows.at(row) * on_instances.at(i as usize)
-                        };
-                        list.iter().enumerate().map(of_row).sum()
-                    }
-                }
-        };
-        let of_range = |((port, width), terms): ((Port, usize), Vec<Weighted>)| {
-            let on_range =
-                dot(&weights.on_bits[..width], &on_ports[relation.circuit().port_index(port)..]);
-            on_range * terms.iter().map(of_term).sum()
-        };
-        let weight: F128 = weights.ranges(relation.rules()).into_iter().map(of_range).sum();
+        let weight =
+            weights.on_ports_at(relation.rules(), (0, relation.circuit()), &port_point, instance);
         ensure(claim == weight * value, "glue")?;
         Ok(PortClaim { point: port_point, value })
     }

@@ -2,17 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use flock_field::{ByteTable, F128, SplitEq, eq_table, log2_ceil};
-use flock_transcript::Challenger;
+use flock_field::{ByteTable, F128, SplitEq, dot, eq_table, log2_ceil};
+use flock_transcript::{Challenger, Value};
 
-use super::{WEIGHTS, live_weight};
-use crate::{Port, Rule, Term, Values};
+use super::{WEIGHTS, runs};
+use crate::{Circuit, Instances, Port, Rule, Term, Values};
 
-/// The variables that index a row, a bit of a range and a rule.
-pub(super) fn variables(rules: &[Rule]) -> [usize; 3] {
+/// The variables that index a row, a bit of a range and a rule. So many other claims count
+/// as the `first` rules.
+pub(crate) fn variables(rules: &[Rule], first: usize) -> [usize; 3] {
     let rows = rules.iter().map(|rule| rule.rows() as usize).max();
     let width = rules.iter().map(Rule::width).max();
-    [rows.unwrap_or(0), width.unwrap_or(0), rules.len()].map(log2_ceil)
+    [rows.unwrap_or(0), width.unwrap_or(0), first + rules.len()].map(log2_ceil)
 }
 
 /// A term, with its rule's weight and row count.
@@ -20,9 +21,9 @@ pub(super) type Weighted<'a> = (&'a Term, F128, u64);
 
 /// The random weights.
 #[derive(Debug)]
-pub(super) struct Weights {
+pub(crate) struct Weights {
     /// The paper's τ.
-    pub(super) row_point: Vec<F128>,
+    row_point: Vec<F128>,
     pub(super) on_rows: SplitEq,
     pub(super) on_bits: Vec<F128>,
     on_rules: Vec<F128>,
@@ -30,24 +31,28 @@ pub(super) struct Weights {
 
 impl Weights {
     pub(super) fn draw(rules: &[Rule], transcript: &mut impl Challenger) -> Self {
-        let [rows, bits, count] = variables(rules);
-        let point = transcript.point(WEIGHTS, rows + bits + count);
+        let variables = variables(rules, 0);
+        Self::new(&transcript.point(WEIGHTS, variables.iter().sum()), variables, 0)
+    }
+
+    /// The weights from a `point` with these [`variables`].
+    pub(crate) fn new(point: &[F128], [rows, bits, _]: [usize; 3], first: usize) -> Self {
         Self {
             row_point: point[..rows].to_vec(),
             on_rows: SplitEq::new(&point[..rows], rows.div_ceil(2).min(9)),
             on_bits: eq_table(&point[rows..rows + bits]),
-            on_rules: eq_table(&point[rows + bits..]),
+            on_rules: eq_table(&point[rows + bits..]).split_off(first),
         }
     }
 
     /// The weighted sum of every public value.
-    pub(super) fn public_sum(&self, rules: &[Rule]) -> F128 {
+    pub(crate) fn public_sum(&self, rules: &[Rule]) -> F128 {
         let plain = |value: &[u8]| -> F128 {
             let bits = self.on_bits.iter().take(8 * value.len()).enumerate();
             bits.filter(|(i, _)| value[i / 8] >> (i % 8) & 1 == 1).map(|(_, &weight)| weight).sum()
         };
         let of_rule = |rule: &Rule| match rule.values() {
-            Values::Same(value) => plain(value) * live_weight(rule.rows(), &self.row_point),
+            Values::Same(value) => plain(value) * F128::below(rule.rows(), &self.row_point),
             Values::PerRow(values) => {
                 let values = values.chunks(rule.width().div_ceil(8)).enumerate();
                 // Tables pay only over many rows. Both ways give the same sum.
@@ -67,14 +72,42 @@ impl Weights {
         rules.iter().zip(&self.on_rules).map(|(rule, &weight)| weight * of_rule(rule)).sum()
     }
 
-    /// The terms, grouped by their range of ports: its start and its width.
+    /// The extension, at a `port` point and an `instance` point, of the weights on one part's ports.
+    pub(crate) fn on_ports_at(
+        &self,
+        rules: &[Rule],
+        (part, circuit): (usize, &Circuit),
+        port: &[F128],
+        instance: &[F128],
+    ) -> F128 {
+        let (on_ports, on_instances) =
+            (eq_table(port), std::cell::LazyCell::new(|| SplitEq::balanced(instance)));
+        let of_term = |&(term, weight, rows): &Weighted| match term.instances() {
+            &Instances::Run { start, log_step } => {
+                weight * runs::run_weight(&self.row_point, rows, start, log_step as usize, instance)
+            }
+            Instances::List(list) => {
+                let of_row =
+                    |(row, &i): (usize, &u64)| self.on_rows.at(row) * on_instances.at(i as usize);
+                weight * list.iter().enumerate().map(of_row).sum()
+            }
+        };
+        let of_range = |((port, width), terms): ((Port, usize), Vec<Weighted>)| {
+            dot(&self.on_bits[..width], &on_ports[circuit.port_index(port)..])
+                * terms.iter().map(of_term).sum()
+        };
+        self.ranges(rules, part).into_iter().map(of_range).sum()
+    }
+
+    /// The terms in one `part`, grouped by their range of ports: its start and its width.
     pub(super) fn ranges<'a>(
         &self,
         rules: &'a [Rule],
+        part: usize,
     ) -> BTreeMap<(Port, usize), Vec<Weighted<'a>>> {
         let mut ranges = BTreeMap::<_, Vec<_>>::new();
         for (rule, &weight) in rules.iter().zip(&self.on_rules) {
-            for term in rule.terms() {
+            for term in rule.terms().iter().filter(|term| term.part() == part) {
                 ranges.entry((term.port(), rule.width())).or_default().push((
                     term,
                     weight,

@@ -10,12 +10,14 @@ mod prover;
 use flock_field::{Backend, F128, dot, eq_table};
 use flock_sumcheck::zerocheck::{Claims, QuirkyPoint};
 use flock_sumcheck::{Cube, SliceClaim, product};
-use flock_transcript::{Receiver, Rejection, Round, ensure};
+use flock_transcript::{Receiver, Rejection, Round, Value, ensure};
+#[cfg(feature = "prover")]
+pub(crate) use prover::by_bit;
 #[cfg(feature = "prover")]
 pub use prover::prove;
 
 use crate::backward_walk::Form;
-use crate::glue::{PortClaim, live_weight};
+use crate::glue::PortClaim;
 use crate::{Circuit, Relation};
 
 const MIX: &str = "lincheck batching";
@@ -66,7 +68,7 @@ pub fn verify(
     let form = form(backend, relation.circuit(), &claims.product_point, ports, &mix);
     let mut claim = claims.a
         + dot(&mix, &[claims.b, ports.map_or(F128::ZERO, PortClaim::value)])
-        + form.on_one * live_weight(relation.count() as u64, &instance);
+        + form.on_one * F128::below(relation.count() as u64, &instance);
 
     let word = product::verify(ROUND, relation.cube().log_words(), &mut claim, transcript)?;
     let (values, z_values) = (transcript.receive()?, transcript.receive()?);

@@ -3,7 +3,7 @@
 use flock_field::{Buffer, Engine, F128};
 use flock_sumcheck::product::Products;
 use flock_sumcheck::zerocheck::Claims;
-use flock_sumcheck::{Cube, Folds, SliceClaim};
+use flock_sumcheck::{Folds, SliceClaim};
 use flock_transcript::{Challenger, Writer};
 use rayon::prelude::*;
 
@@ -28,8 +28,10 @@ pub fn prove(
         || witness.fold(&instance, log_chunk),
     );
 
-    let (on_cells, cells) =
-        (by_bit(engine, cube, &form.on_cells), by_bit(engine, cube, &folds.cells(engine)));
+    let (on_cells, cells) = (
+        by_bit(engine, cube.log_words(), &form.on_cells),
+        by_bit(engine, cube.log_words(), &folds.cells(engine)),
+    );
     let mut products = Products::new(engine, on_cells, cells);
     let word = products.prove(ROUND, cube.log_words(), transcript);
     let values: [F128; 128] = std::array::from_fn(|bit| products.tables()[1][bit]);
@@ -40,14 +42,12 @@ pub fn prove(
 }
 
 /// Reorders a table on cells so that the word's variables are the lowest.
-fn by_bit(engine: &Engine, cube: Cube, cells: &[F128]) -> Buffer<F128> {
-    let mut table = engine.take(128 << cube.log_words());
-    table.par_chunks_mut(1 << cube.log_words()).with_min_len(16).enumerate().for_each(
-        |(bit, words)| {
-            for (word, entry) in words.iter_mut().enumerate() {
-                *entry = cells.get(128 * word + bit).copied().unwrap_or_default();
-            }
-        },
-    );
+pub(crate) fn by_bit(engine: &Engine, log_words: usize, cells: &[F128]) -> Buffer<F128> {
+    let mut table = engine.take(128 << log_words);
+    table.par_chunks_mut(1 << log_words).with_min_len(16).enumerate().for_each(|(bit, words)| {
+        for (word, entry) in words.iter_mut().enumerate() {
+            *entry = cells.get(128 * word + bit).copied().unwrap_or_default();
+        }
+    });
     table
 }

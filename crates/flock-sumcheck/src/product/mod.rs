@@ -14,8 +14,8 @@ pub use prover::Products;
 pub(crate) use prover::{bind_table, fold_in_place};
 
 /// The claim after a round with this message and challenge.
-pub fn next_claim(claim: F128, [at_zero, leading]: [F128; 2], r: F128) -> F128 {
-    at_zero + r * (claim + leading + r * leading)
+pub fn next_claim(claim: F128, message: [F128; 2], r: F128) -> F128 {
+    crate::rounds::product_claim(claim, message, r)
 }
 
 /// Runs `rounds` rounds on `claim`, and returns their challenges. The caller must check the claim

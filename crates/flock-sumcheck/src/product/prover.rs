@@ -2,7 +2,7 @@
 
 use flock_field::simd::Simd;
 use flock_field::{Buffer, Engine, F128, dispatch, kernel};
-use flock_transcript::{Challenger, Writer};
+use flock_transcript::{Challenger, Round, Sender, Writer};
 use rayon::prelude::*;
 
 /// The entries that one task takes.
@@ -73,6 +73,24 @@ impl Products {
             r
         };
         (0..rounds).map(round).collect()
+    }
+
+    /// The prover of [`rounds::products`](crate::rounds::products).
+    ///
+    /// # Panics
+    /// If fewer variables are left than there are rounds.
+    pub fn prove_hidden(
+        &mut self,
+        rounds: impl IntoIterator<Item = Round>,
+        sender: &mut dyn Sender,
+    ) -> Vec<F128> {
+        let run = |round| {
+            sender.send_hidden(&self.message());
+            let x = sender.draw_one(&round);
+            self.bind(x);
+            x
+        };
+        rounds.into_iter().map(run).collect()
     }
 }
 

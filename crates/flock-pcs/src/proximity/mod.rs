@@ -3,9 +3,12 @@
 //! Parameters follow from these, so they use only operations that IEEE 754 rounds exactly: sums,
 //! products, quotients and square roots. Every platform gets the same bits.
 
-use flock_transcript::{Round, power_of_half};
+mod counted;
 
-use crate::Regime;
+use counted::{Counted, MULTIPLICITIES};
+use flock_transcript::{Format, Round, power_of_half};
+
+use crate::{Parameters, Regime};
 
 /// A Reed-Solomon code, and the radius at which it is tested.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,15 +17,14 @@ pub struct Proximity {
     log_inv_rate: usize,
     /// The slack η below the Johnson bound, in steps, or `None` for unique decoding.
     slack: Option<u32>,
+    /// Format 2's bounds, which take the place of those from the slack.
+    counted: Option<Counted>,
 }
 
 /// The steps of slack in a relative distance of one.
 const STEPS: f64 = 200.0;
 /// The most steps of slack that a plan takes.
 const MAX_SLACK: u32 = 30;
-/// The most work that a plan asks for at one site. A target that needs more is missed, and the
-/// ledger says so.
-const MAX_GRINDING: u32 = 36;
 
 impl Proximity {
     fn new(log_len: usize, log_inv_rate: usize, slack: Option<u32>) -> Self {
@@ -31,7 +33,50 @@ impl Proximity {
             slack.is_some() || log_len + log_inv_rate >= 7,
             "a code within the theorem's range"
         );
-        Self { log_len, log_inv_rate, slack }
+        Self { log_len, log_inv_rate, slack, counted: None }
+    }
+
+    /// Under format 2's bounds, for messages with a `tail` of further coefficients.
+    fn counted(
+        log_len: usize,
+        log_inv_rate: usize,
+        tail: usize,
+        multiplicity: Option<u32>,
+    ) -> Self {
+        let counted = Counted::new(log_len + log_inv_rate, (1 << log_len) + tail - 1, multiplicity);
+        Self { log_len, log_inv_rate, slack: None, counted: Some(counted) }
+    }
+
+    /// The radius that needs the fewest queries, among those whose folds stay within the work that
+    /// `parameters` allow when the first lanes have `2^first_log_len` entries.
+    ///
+    /// The dearest fold has `pairs` pairs of rows. A message has `2^log_len` entries, and then a
+    /// `tail` of further coefficients.
+    ///
+    /// # Panics
+    /// If the code is too short for the theorems, or has a tail in format 1.
+    pub fn planned(
+        parameters: &Parameters,
+        first_log_len: usize,
+        (log_len, tail): (usize, usize),
+        log_inv_rate: usize,
+        pairs: usize,
+    ) -> Self {
+        let (bits, budget) = (parameters.bits(), parameters.fold_grinding(first_log_len));
+        let affordable = |code: &Self| code.fold("", pairs, bits).grinding() <= budget;
+        let at = |multiplicity| Self::counted(log_len, log_inv_rate, tail, multiplicity);
+        if parameters.format() == Format::One {
+            assert_eq!(tail, 0, "no tail in format 1");
+            return Self::widest(parameters.regime(), log_len, log_inv_rate, affordable);
+        } else if parameters.regime() == Regime::Unique {
+            return at(None);
+        }
+        // With the multiplicity, the work rises and the queries fall.
+        let all: Vec<_> = MULTIPLICITIES.map(Some).collect();
+        let most = all[1..].partition_point(|&h| affordable(&at(h)));
+        let queries = |h| at(h).queries(bits - parameters.query_grinding(first_log_len));
+        let fewest = queries(all[most]);
+        at(all[all[..most].partition_point(|&h| queries(h) > fewest)])
     }
 
     /// Messages of `2^log_len` entries at rate `2^-log_inv_rate`, decoded uniquely.
@@ -71,10 +116,22 @@ impl Proximity {
     /// The same rate and slack, for messages of `2^log_len` entries.
     ///
     /// # Panics
-    /// As [`unique`](Self::unique) or [`list`](Self::list) does.
+    /// As [`unique`](Self::unique) or [`list`](Self::list) does, and in format 2 for a longer message.
     #[must_use]
     pub fn with_log_len(self, log_len: usize) -> Self {
-        Self::new(log_len, self.log_inv_rate, self.slack)
+        let Some(first) = self.counted else {
+            return Self::new(log_len, self.log_inv_rate, self.slack);
+        };
+        assert!(log_len <= self.log_len, "a code no longer than the planned one");
+        let own = Self::counted(log_len, self.log_inv_rate, 0, first.multiplicity);
+        // A shorter code has a lower degree for its length, so the theorems hold for it at the
+        // longer one's agreement, and its list is no larger.
+        let at_first = |own: Counted| Counted { bad_folds: own.bad_folds, ..first };
+        if first.multiplicity.is_some() {
+            Self { counted: own.counted.map(at_first), ..own }
+        } else {
+            own
+        }
     }
 
     /// The logarithm of the message's length.
@@ -92,9 +149,15 @@ impl Proximity {
         self.log_len + self.log_inv_rate
     }
 
-    /// The slack in two-hundredths, or `None` for unique decoding.
+    /// The slack in two-hundredths, or `None` for unique decoding and in format 2.
     pub fn slack(&self) -> Option<u32> {
         self.slack
+    }
+
+    /// The number that fixes a list's radius: the slack in format 1, and the multiplicity in format
+    /// 2. There is none for unique decoding.
+    pub fn list_parameter(&self) -> Option<u32> {
+        self.counted.map_or(self.slack, |counted| counted.multiplicity)
     }
 
     fn rate(&self) -> f64 {
@@ -111,6 +174,9 @@ impl Proximity {
 
     /// The relative radius γ.
     pub fn radius(&self) -> f64 {
+        if let Some(counted) = self.counted {
+            return 1.0 - counted.agreement;
+        }
         let distance = 1.0 - self.rate();
         match self.eta() {
             None => distance / 2.0 - 3.0 / (distance * self.positions()),
@@ -120,7 +186,8 @@ impl Proximity {
 
     /// The most codewords within the radius of any word.
     pub fn list_size(&self) -> f64 {
-        self.eta().map_or(1.0, |eta| 1.0 / (2.0 * eta * self.rate().sqrt()))
+        let from_slack = || self.eta().map_or(1.0, |eta| 1.0 / (2.0 * eta * self.rate().sqrt()));
+        self.counted.map_or_else(from_slack, |counted| counted.list_size)
     }
 
     /// The number of challenges for which folding two rows breaks mutual correlated agreement.
@@ -143,10 +210,10 @@ impl Proximity {
     }
 
     /// The ledger's row for a sumcheck round that also folds `pairs` pairs of rows, after the work
-    /// that brings it to `bits` bits.
+    /// that brings it to `bits` bits. Under format 2's bounds, more pairs cost nothing.
     pub fn fold(&self, name: &'static str, pairs: usize, bits: u32) -> Round {
-        let bad = 2.0 * self.list_size() + pairs as f64 * self.bad_folds();
-        Round::degree(name, bad).after_grinding(grinding(bad, bits))
+        let folds = self.counted.map_or_else(|| pairs as f64 * self.bad_folds(), |c| c.bad_folds);
+        Round::degree(name, 2.0 * self.list_size() + folds).reaching(bits)
     }
 
     /// The chance that a word outside the radius passes `queries` queries.
@@ -167,12 +234,6 @@ impl Proximity {
     }
 }
 
-/// The work that brings a round with `bad` bad challenges, out of `2^128`, to `bits` bits.
-fn grinding(bad: f64, bits: u32) -> u32 {
-    let enough = |&work: &u32| bad * power_of_half(128 + work) <= power_of_half(bits);
-    (0..MAX_GRINDING).find(enough).unwrap_or(MAX_GRINDING)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -183,7 +244,8 @@ mod tests {
         let schedules = levels.map(|(log_len, pairs, log_inv_rate)| {
             let code = Proximity::list(log_len, log_inv_rate, 4);
             let quoted = code.johnson_bad_folds(code.rate(), code.rate().sqrt() / (2.0 * 0.02));
-            let papers = grinding(2.0 * code.list_size() + pairs as f64 * quoted, 100);
+            let bad = 2.0 * code.list_size() + pairs as f64 * quoted;
+            let papers = Round::degree("fold", bad).reaching(100).grinding();
             (code.queries(100), papers, code.fold("fold", pairs, 100).grinding())
         });
         // Under the corrected bound, the paper's work proves 95 to 98 bits.
