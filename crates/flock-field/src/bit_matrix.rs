@@ -95,6 +95,19 @@ impl ByteTable {
         Self(images.chunks(8).map(tabulate).collect())
     }
 
+    /// The image of the 16 bytes of `word`.
+    ///
+    /// # Panics
+    /// If the map has fewer input bytes.
+    #[inline(always)]
+    pub fn apply_word(&self, word: u128) -> F128 {
+        let (tables, mut image) = (&self.0[..16], F128::ZERO);
+        for i in 0..16 {
+            image += tables[i][usize::from((word >> (8 * i)) as u8)];
+        }
+        image
+    }
+
     /// The image of `bytes`.
     #[inline(always)]
     pub fn apply(&self, bytes: &[u8]) -> F128 {

@@ -29,7 +29,7 @@ impl CellTables {
         let [a, b, z] = self.tables.each_ref().map(|table| table.par_chunks(2 << LOG_TASK));
         let task = |(a, b, z, &weight): (_, _, _, &F128)| {
             let sums =
-                dispatch!(backend, s => kernel!(s, sums(s, [a, b, z], weights.low(), anchor)));
+                dispatch!(wide backend, s => kernel!(s, sums(s, [a, b, z], weights.low(), anchor)));
             sums.map(|sum| sum * weight)
         };
         let tasks = (a, b, z, weights.high()).into_par_iter().map(task);

@@ -17,6 +17,8 @@ const WRAPS: [u128; 3] = [1, 0x87, 0x4015];
 
 /// Adds `weight·Σ_c γ^c·(a·b + z)` to `sums`, lane by lane. Odd lanes are at ∞, where `z`, being
 /// linear, has no share.
+///
+/// Also prefetches the words `ahead`, a little at a time, because a processor drops most of a burst.
 #[inline(always)]
 pub(super) fn add_word<S: Simd>(
     s: S,
@@ -24,6 +26,7 @@ pub(super) fn add_word<S: Simd>(
     factors: &Factors,
     cells: &Cells,
     weight: F128,
+    ahead: [Option<&Cells>; 2],
 ) {
     const ANCHORED: [F128; 4] = [F128::new(!0), F128::ZERO, F128::new(!0), F128::ZERO];
     let zero = s.zero();
@@ -32,6 +35,11 @@ pub(super) fn add_word<S: Simd>(
         for i in 0..8 {
             let mut number = [zero; 3];
             for j in (0..8).rev() {
+                for word in ahead {
+                    if let (0, Some(word)) = (part, word) {
+                        s.prefetch(&word[16 * i + 14 - 2 * j..][..2]);
+                    }
+                }
                 let mut products = [[zero; 3]; 2];
                 for h in 0..2 {
                     let c = 64 * h + 8 * j + i;

@@ -82,12 +82,19 @@ impl Summer<'_> {
         SlabSums { lanes: [F128::ZERO; 4], live: one.live - 4 * slab, idle }
     }
 
-    fn add<S: Simd>(&mut self, s: S, sums: &mut SlabSums, word: usize, cells: &Cells) {
+    fn add<S: Simd>(
+        &mut self,
+        s: S,
+        sums: &mut SlabSums,
+        word: usize,
+        cells: &Cells,
+        ahead: [Option<&Cells>; 2],
+    ) {
         self.walk.next_folded(cells, &mut self.factors[0]);
         if word >= sums.idle {
             let live = sums.live.next_multiple_of(S::ELEMENTS.max(2)).min(4);
             let (lanes, weight) = (&mut sums.lanes[..live], self.context.on_words[word]);
-            kernel!(s, add_word(s, lanes, &self.factors[0], cells, weight));
+            kernel!(s, add_word(s, lanes, &self.factors[0], cells, weight, ahead));
         }
     }
 }
@@ -118,8 +125,7 @@ impl Slabs {
         let one = point.iter().fold(one, |one, &x| one.bind(x));
         let mut slabs =
             Self { words: context.engine.take(cube.tiles() * stride), stride, anchor, one };
-        let sums =
-            dispatch!(context.engine.backend(), s => slabs.fold_tiles(s, context, point, later));
+        let sums = dispatch!(wide context.engine.backend(), s => slabs.fold_tiles(s, context, point, later));
         (slabs, sums)
     }
 
@@ -136,16 +142,13 @@ impl Slabs {
         let sums = tiles.with_min_len(TASK.div_ceil(self.stride)).map_init(
             start,
             |(summer, bits), (tile, slab)| {
-                let (mut cells, mut scratch) = (NO_CELLS, [[Block::ZERO; 2]; 2]);
+                let mut scratch = [[Block::ZERO; 2]; 2];
                 let mut sums = summer.start(one, tile, anchor);
                 bits.start_tile(tile);
-                for (word, stored) in slab.iter_mut().enumerate() {
-                    bits.next_cells(&mut cells);
-                    kernel!(s, {
-                        fold.apply(s, &mut cells, anchor, &mut scratch);
-                        s.stream(stored, &cells);
-                    });
-                    summer.add(s, &mut sums, word, &cells);
+                for word in 0..slab.len() {
+                    bits.next_cells(&mut slab[word]);
+                    kernel!(s, fold.apply(s, &mut slab[word], anchor, &mut scratch));
+                    summer.add(s, &mut sums, word, &slab[word], [slab.get(word + 1), None]);
                 }
                 sums.weigh(tile, later)
             },
@@ -169,13 +172,14 @@ impl Slabs {
         let sums = slabs.map_init(|| Summer::new(context), |summer, (slab, both)| {
             let (low, high) = both.split_at_mut(half.min(both.len()));
             let mut sums = summer.start(one, slab, anchor);
-            for (word, cells) in low[..words].iter_mut().enumerate() {
-                dispatch!(context.engine.backend(), s => {
-                    kernel!(s, merge(s, cells, high.get(word).unwrap_or(&NO_CELLS), step, anchor));
-                    summer.add(s, &mut sums, word, cells);
+            for word in 0..words {
+                dispatch!(wide context.engine.backend(), s => {
+                    let other = high.get(word).unwrap_or(&NO_CELLS);
+                    kernel!(s, merge(s, &mut low[word], other, step, anchor));
+                    summer.add(s, &mut sums, word, &low[word], [low.get(word + 1), high.get(word + 1)]);
                 });
             }
-            sums.weigh(slab, later)
+sums.weigh(slab, later)
         });
         sums.reduce(|| [F128::ZERO; 2], add)
     }
@@ -200,7 +204,7 @@ impl Slabs {
         let Summer { mut walk, mut factors, .. } = Summer::new(context);
         walk.start_folded(self.one.bind(x).line(0, Anchor::Zero));
         for (word, cells) in self.words[..words].iter_mut().enumerate() {
-            dispatch!(context.engine.backend(), s => kernel!(s, merge(s, cells, &NO_CELLS, step, Anchor::Zero)));
+            dispatch!(wide context.engine.backend(), s => kernel!(s, merge(s, cells, &NO_CELLS, step, Anchor::Zero)));
             walk.next_folded(cells, &mut factors[0]);
             for (cell, ([a, b], z)) in (128 * word..).zip(factors[0].iter().zip(&*cells)) {
                 for (table, line) in tables.iter_mut().zip([a, b, z]) {

@@ -8,6 +8,7 @@
 use flock_field::simd::Simd;
 use flock_field::{Buffer, Engine, F128, kernel};
 
+use super::terms::{Term, terms};
 use crate::instance_first::prover::ON_BITS;
 
 /// The variables within a brick.
@@ -16,18 +17,10 @@ pub(super) const BRICK: usize = 3;
 /// Where the half at ∞ of each variable above the brick's is kept, after the 128 instances. The gaps
 /// keep a store from being a multiple of 4 KiB away from its loads.
 const SPARE: [usize; 4] = [256, 236, 200, 132];
-const CORNERS: usize = 264;
-
-/// Two words of one instance in each lane's group: `[a low, a high, b low, b high]`.
-pub(super) type Term<S> = [<S as Simd>::Vector; 4];
+pub(super) const CORNERS: usize = 264;
 
 /// Karatsuba's operands, or its sums: low, high and middle.
 type Triple<S> = [<S as Simd>::Vector; 3];
-
-/// The terms that are added at a time. A point's sums stay in registers while they go by.
-pub(super) const fn terms<S: Simd>() -> usize {
-    2 * S::PARTS
-}
 
 struct Brick {
     first: usize,
@@ -58,52 +51,27 @@ fn plan(
     plan(spare, variables - 1, false, &[], bricks);
 }
 
-/// One task's sums, and the terms that wait to be added.
+/// One task's sums.
 pub(super) struct Bricks<S: Simd> {
     bricks: Vec<Brick>,
     sums: Buffer<[[Triple<S>; 3]; 9]>,
-    /// For each corner, its terms.
-    corners: Buffer<Term<S>>,
-    instances: usize,
-    weights: Vec<Triple<S>>,
 }
 
 impl<S: Simd> Bricks<S> {
-    pub(super) fn new(_: S, engine: &Engine, variables: usize) -> Self {
+    pub(super) fn new(engine: &Engine, variables: usize) -> Self {
         let mut bricks = Vec::new();
         plan(0, variables, variables == ON_BITS, &[], &mut bricks);
-        let (sums, corners) = (engine.zeroed(bricks.len()), engine.take(CORNERS * terms::<S>()));
-        Self { bricks, sums, corners, instances: (1 << variables).max(16), weights: Vec::new() }
+        Self { sums: engine.zeroed(bricks.len()), bricks }
     }
 
-    /// The instances' terms, and which of each is to be written next.
-    pub(super) fn next_term(&mut self) -> (&mut [Term<S>], usize) {
-        (&mut self.corners[..self.instances * terms::<S>()], self.weights.len())
-    }
-
-    /// Adds that term, given the halves of its weights, laid out like its own.
-    pub(super) fn keep_term(&mut self, s: S, low: &[F128], high: &[F128]) {
-        kernel!(
-            s,
-            self.weights.push([s.read(low), s.read(high), s.xor(s.read(low), s.read(high))])
-        );
-        if self.weights.len() == terms::<S>() {
-            self.flush(s);
-        }
-    }
-
-    fn flush(&mut self, s: S) {
-        self.weights.resize(terms::<S>(), s.zero());
-        kernel!(s, add(s, &self.bricks, &mut self.corners, &self.weights, &mut self.sums));
-        self.weights.clear();
+    /// Adds the terms of the instances, which are the first of the `corners`.
+    pub(super) fn add(&mut self, s: S, corners: &mut [Term<S>], weights: &[Triple<S>]) {
+        kernel!(s, add(s, &self.bricks, corners, weights, &mut self.sums));
     }
 
     /// The sum at each point. Variable 0 is the lowest base-3 digit.
-    pub(super) fn finish(mut self, s: S) -> Vec<F128> {
+    pub(super) fn finish(self, s: S) -> Vec<F128> {
         const MIDDLE: u128 = 1 << 64;
-        if !self.weights.is_empty() {
-            self.flush(s);
-        }
         let points = self.sums.as_flattened().as_flattened();
         let mut totals = Vec::with_capacity(points.len());
         kernel!(s, {
@@ -168,7 +136,12 @@ fn edge<S: Simd, const M: usize, const FROM: usize>(
     weights: &[Triple<S>],
     sums: &mut [Triple<S>; 3],
 ) {
-    let (n, mut held) = (terms::<S>(), *sums);
+    let (n, mut held) = (terms::<S>(), [[s.zero(); 3]; 3]);
+    for digit in FROM..3 {
+        for i in 0..3 {
+            held[digit][i] = sums[digit][i];
+        }
+    }
     for term in 0..n {
         let mut at = [[s.zero(); 4]; 3];
         for operand in 0..4 {
@@ -187,5 +160,9 @@ fn edge<S: Simd, const M: usize, const FROM: usize>(
             }
         }
     }
-    sums[FROM..].copy_from_slice(&held[FROM..]);
+    for digit in FROM..3 {
+        for i in 0..3 {
+            sums[digit][i] = held[digit][i];
+        }
+    }
 }

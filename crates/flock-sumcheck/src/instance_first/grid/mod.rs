@@ -12,6 +12,7 @@
 //! products for 128 words.
 
 mod bricks;
+mod tables;
 mod terms;
 
 use std::ops::Range;
@@ -38,7 +39,7 @@ pub(super) fn sum(context: &Context, later: &[F128]) -> Grid {
     let len = share.max(TASK.div_ceil(cube.words()));
     let task = |first: usize| {
         let tiles = first..cube.tiles().min(first + len);
-        dispatch!(context.engine.backend(), s => sum_tiles(s, context, tiles, later, variables))
+        dispatch!(wide context.engine.backend(), s => sum_tiles(s, context, tiles, later, variables))
     };
     let add = |x: Vec<F128>, y: Vec<F128>| x.iter().zip(y).map(|(&x, y)| x + y).collect();
     let tasks = (0..cube.tiles()).into_par_iter().step_by(len);
@@ -61,7 +62,7 @@ fn sum_tiles<S: Simd>(
     later: &[F128],
     variables: usize,
 ) -> Vec<F128> {
-    let (mut walk, mut terms) = (context.batch.walk(), Terms::new(s, context.engine, variables));
+    let (mut walk, mut terms) = (context.batch.walk(), Terms::new(context.engine, variables));
     let (in_tile, of_tile) = (eq_table(&later[..2]), &later[2..]);
     for tile in tiles {
         let (live, weight) = (context.cube.count() - TILE * tile, eq_at(of_tile, tile));

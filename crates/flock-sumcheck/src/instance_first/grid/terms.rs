@@ -7,8 +7,25 @@
 use flock_field::simd::{Simd, transpose_bits, transpose_bytes};
 use flock_field::{Buffer, Engine, F128, kernel};
 
-use super::bricks::{Bricks, Term, terms};
+use super::bricks::{Bricks, CORNERS};
+use super::tables;
 use crate::instance_first::Factors;
+
+/// Two words of one instance in each lane's group: `[a low, a high, b low, b high]`.
+pub(super) type Term<S> = [<S as Simd>::Vector; 4];
+
+/// The terms that are added at a time. A point's sums stay in registers while they go by.
+pub(super) const fn terms<S: Simd>() -> usize {
+    2 * S::PARTS
+}
+
+/// With fewer variables than this, a table of products has too few uses to pay.
+const TABULATED: usize = 6;
+
+enum Sums<S: Simd> {
+    Bricks(Bricks<S>),
+    Tabulated(Vec<F128>),
+}
 
 /// A queue of words, in front of one task's sums.
 pub(super) struct Terms<S: Simd> {
@@ -18,13 +35,31 @@ pub(super) struct Terms<S: Simd> {
     kept: usize,
     /// The groups, at the start of a line, that may be live in those words.
     groups: usize,
-    bricks: Bricks<S>,
+    variables: usize,
+    /// For each corner, its terms.
+    corners: Buffer<Term<S>>,
+    /// For each term that waits there, its weights' low halves, high halves, and the sums of both.
+    waiting: Vec<[S::Vector; 3]>,
+    sums: Sums<S>,
 }
 
 impl<S: Simd> Terms<S> {
-    pub(super) fn new(s: S, engine: &Engine, variables: usize) -> Self {
-        let bricks = Bricks::new(s, engine, variables);
-        Self { words: engine.take(2), weights: Default::default(), kept: 0, groups: 0, bricks }
+    pub(super) fn new(engine: &Engine, variables: usize) -> Self {
+        let sums = if S::CARRYLESS_INSTRUCTION || variables < TABULATED {
+            Sums::Bricks(Bricks::new(engine, variables))
+        } else {
+            Sums::Tabulated(vec![F128::ZERO; 3usize.pow(variables as u32)])
+        };
+        Self {
+            words: engine.take(2),
+            weights: Default::default(),
+            kept: 0,
+            groups: 0,
+            variables,
+            corners: engine.take(CORNERS * terms::<S>()),
+            waiting: Vec::new(),
+            sums,
+        }
     }
 
     /// Room for a word.
@@ -46,11 +81,35 @@ impl<S: Simd> Terms<S> {
         };
         let (low, high) = (half(0), half(64));
         for part in 0..self.groups.div_ceil(S::ELEMENTS).min(S::PARTS) {
-            let (corners, term) = self.bricks.next_term();
-            kernel!(s, transpose(s, &self.words, part, corners, term));
-            self.bricks.keep_term(s, &low[part * S::ELEMENTS..], &high[part * S::ELEMENTS..]);
+            let instances = &mut self.corners[..terms::<S>() << self.variables.max(4)];
+            kernel!(s, {
+                transpose(s, &self.words, part, instances, self.waiting.len());
+                let (low, high) =
+                    (s.read(&low[part * S::ELEMENTS..]), s.read(&high[part * S::ELEMENTS..]));
+                self.waiting.push([low, high, s.xor(low, high)]);
+            });
+            if self.waiting.len() == terms::<S>() {
+                self.flush(s);
+            }
         }
         (self.kept, self.groups) = (0, 0);
+    }
+
+    fn flush(&mut self, s: S) {
+        match &mut self.sums {
+            Sums::Bricks(bricks) => {
+                self.waiting.resize(terms::<S>(), s.zero());
+                bricks.add(s, &mut self.corners, &self.waiting);
+            }
+            Sums::Tabulated(sums) => {
+                tables::add::<S>(
+                    &self.corners[..terms::<S>() << self.variables],
+                    &self.waiting,
+                    sums,
+                );
+            }
+        }
+        self.waiting.clear();
     }
 
     /// The sum at each point.
@@ -58,7 +117,13 @@ impl<S: Simd> Terms<S> {
         if self.kept == 1 {
             self.keep_word(s, [F128::ZERO; 4], 0);
         }
-        self.bricks.finish(s)
+        if !self.waiting.is_empty() {
+            self.flush(s);
+        }
+        match self.sums {
+            Sums::Bricks(bricks) => bricks.finish(s),
+            Sums::Tabulated(sums) => sums,
+        }
     }
 }
 
