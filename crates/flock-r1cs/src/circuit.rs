@@ -60,25 +60,26 @@ impl Circuit {
     pub const MAX_PORTS: usize = 1 << 20;
 
     pub(crate) fn new(inputs: usize, cells: usize, gates: Vec<Gate>, outputs: Vec<Wire>) -> Self {
-        let mut bytes = b"flock circuit".to_vec();
-        bytes.reserve(12 + 8 * gates.len() + 4 * outputs.len());
+        let mut hasher = Sha256::new_with_prefix(b"flock circuit");
         for count in [inputs, gates.len(), outputs.len()] {
-            bytes.extend((count as u32).to_le_bytes());
+            hasher.update((count as u32).to_le_bytes());
         }
-        for gate in &gates {
-            let (x, y) = match *gate {
-                Gate::Xor(x, y) => (x.0, y.0),
-                Gate::And(x, y) => (x.0, y.0 | 1 << 31),
-            };
-            bytes.extend((u64::from(x) | u64::from(y) << 32).to_le_bytes());
+        let mut bytes = [[0; 8]; 512];
+        for gates in gates.chunks(bytes.len()) {
+            for (bytes, gate) in bytes.iter_mut().zip(gates) {
+                let (Gate::Xor(x, y) | Gate::And(x, y)) = *gate;
+                let is_and = u64::from(matches!(gate, Gate::And(..)));
+                *bytes = (u64::from(x.0) | u64::from(y.0) << 32 | is_and << 63).to_le_bytes();
+            }
+            hasher.update(bytes[..gates.len()].as_flattened());
         }
-        bytes.extend(outputs.iter().flat_map(|wire| wire.0.to_le_bytes()));
+        outputs.iter().for_each(|wire| hasher.update(wire.0.to_le_bytes()));
         Self {
             inputs,
             cells,
             gates,
             outputs,
-            digest: Sha256::digest(&bytes).into(),
+            digest: hasher.finalize().into(),
             names: Vec::new(),
             #[cfg(feature = "prover")]
             program: Default::default(),

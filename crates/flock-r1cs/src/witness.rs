@@ -203,7 +203,7 @@ impl Walk for WitnessWalk<'_> {
     }
 
     fn next_folded(&mut self, cells: &Cells, factors: &mut Factors) {
-        let rows = &mut Folded { cells, factors };
+        let rows = Folded { cells, factors };
         dispatch!(self.witness.engine.backend(), s => self.walker.next_word(s, rows));
     }
 }

@@ -1,30 +1,60 @@
 //! Fuses gates into operations, so that most XORs never reach memory.
 
-use super::adders::{Node, nodes};
+use super::adders::{Node, Nodes};
 use crate::{Circuit, Wire};
 
 /// The kinds of operation, in the order in which they take turns.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
-    Sum,
-    Product,
+    /// The XOR of three wires.
+    Sum3,
+    /// The XOR of two.
+    Sum2,
+    /// `((a0 ^ a1) & (b0 ^ b1)) ^ addend`.
+    Product5,
+    /// The same without `b1`.
+    Product4,
+    /// The same where `a1` is one.
+    AndNot,
+    /// A full adder of `[x, y, c]`, with the factors `x ^ c` and `y ^ c`.
     Adder,
+}
+
+impl Kind {
+    pub(super) fn has_cell(self) -> bool {
+        !matches!(self, Self::Sum3 | Self::Sum2)
+    }
 }
 
 /// An operation on wires. Unused results and operands are [`Wire::ZERO`].
 #[derive(Clone, Copy)]
 pub(super) struct Operation {
-    pub(super) kind: Kind,
     /// An adder's are its carry and its sum.
     pub(super) results: [Wire; 2],
     /// A product's are `[a0, a1, b0, b1, addend]`.
     pub(super) operands: [Wire; 5],
-    /// The number of cells before this operation.
-    pub(super) cell: u32,
+    /// The kind, in the three low bits, and the number of cells before this operation.
+    place: u32,
 }
 
-struct Fuser {
-    nodes: Vec<Node>,
+impl Operation {
+    pub(super) fn kind(&self) -> Kind {
+        use Kind::*;
+        [Sum3, Sum2, Product5, Product4, AndNot, Adder][self.place as usize % 8]
+    }
+
+    pub(super) fn cell(&self) -> usize {
+        self.place as usize / 8
+    }
+
+    /// Whether both are adders, and this one's carry is the other's.
+    pub(super) fn carries_into(&self, next: &Self) -> bool {
+        [self.kind(), next.kind()] == [Kind::Adder; 2] && self.results[0] == next.operands[2]
+    }
+}
+
+struct Fuser<'a> {
+    nodes: Nodes<'a>,
     /// Whether a wire is an XOR of two stored wires that each reader computes for itself.
     deferred: Vec<bool>,
     operations: Vec<Operation>,
@@ -34,17 +64,22 @@ struct Fuser {
 const ZERO: Wire = Wire::ZERO;
 
 /// The circuit's operations, each after its operands, with the cells in their own order.
-pub(super) fn fuse(circuit: &Circuit) -> Vec<Operation> {
-    let nodes = nodes(circuit);
-    let reads = reads(circuit, &nodes);
-    let (deferred, operations) =
-        (vec![false; nodes.len()], Vec::with_capacity(2 * circuit.cells()));
+/// `scratch` is a zero for each wire.
+pub(super) fn fuse(circuit: &Circuit, scratch: &mut [u32]) -> Vec<Operation> {
+    let (wires, nodes) = (scratch.len(), Nodes::new(circuit, scratch));
+    let reads = reads(circuit, &nodes, wires);
+    let (deferred, operations) = (vec![false; wires], Vec::with_capacity(3 * circuit.cells()));
     let mut fuser = Fuser { nodes, deferred, operations, cells: circuit.input_bits() as u32 };
-    for wire in (0..fuser.nodes.len() as u32).map(Wire) {
-        match fuser.nodes[wire.index()] {
+    for wire in (0..wires as u32).map(Wire) {
+        match fuser.nodes.get(wire) {
             Node::Product { factors: [x, y], addend, to } => {
                 let ([a0, a1], [b0, b1]) = (fuser.terms(x), fuser.terms(y));
-                fuser.push(Kind::Product, [to, ZERO], [a0, a1, b0, b1, addend]);
+                let (kind, [a0, a1]) = match ([a0, a1], b1) {
+                    ([a, Wire::ONE] | [Wire::ONE, a], ZERO) => (Kind::AndNot, [a, Wire::ONE]),
+                    (a, ZERO) => (Kind::Product4, a),
+                    (a, _) => (Kind::Product5, a),
+                };
+                fuser.push(kind, [to, ZERO], [a0, a1, b0, b1, addend]);
             }
             Node::Adder { terms: [x, y, c], carry, sum } => {
                 fuser.push(Kind::Adder, [carry, sum], [x, y, c, ZERO, ZERO]);
@@ -57,7 +92,8 @@ pub(super) fn fuse(circuit: &Circuit) -> Vec<Operation> {
                 if fuser.deferred[x.index()] || reads[wire.index()] > 2 {
                     fuser.store(y);
                     let [x0, x1] = fuser.terms(x);
-                    fuser.push(Kind::Sum, [wire, ZERO], [x0, x1, y, ZERO, ZERO]);
+                    let kind = if x1 == ZERO { Kind::Sum2 } else { Kind::Sum3 };
+                    fuser.push(kind, [wire, ZERO], [x0, y, x1, ZERO, ZERO]);
                 } else {
                     fuser.deferred[wire.index()] = true;
                 }
@@ -69,12 +105,12 @@ pub(super) fn fuse(circuit: &Circuit) -> Vec<Operation> {
 }
 
 /// How often live nodes read each wire. A reader that needs it stored counts as many.
-fn reads(circuit: &Circuit, nodes: &[Node]) -> Vec<u8> {
+fn reads(circuit: &Circuit, nodes: &Nodes, wires: usize) -> Vec<u8> {
     const MANY: u8 = 3;
-    let mut reads = vec![0u8; nodes.len()];
+    let mut reads = vec![0u8; wires];
     circuit.outputs().iter().for_each(|wire| reads[wire.index()] = MANY);
-    for (wire, node) in nodes.iter().enumerate().rev() {
-        let (operands, times) = match *node {
+    for wire in (0..wires).rev() {
+        let (operands, times) = match nodes.get(Wire(wire as u32)) {
             Node::Xor(x, y) if reads[wire] > 0 => ([x, y, ZERO], [1, 1, 0]),
             Node::Product { factors: [x, y], addend, .. } => ([x, y, addend], [1, 1, MANY]),
             Node::Adder { terms, .. } => (terms, [MANY; 3]),
@@ -87,24 +123,21 @@ fn reads(circuit: &Circuit, nodes: &[Node]) -> Vec<u8> {
     reads
 }
 
-impl Fuser {
+impl Fuser<'_> {
     /// Two stored wires whose XOR is `wire`.
     fn terms(&self, wire: Wire) -> [Wire; 2] {
-        match self.nodes[wire.index()] {
-            Node::Xor(x, y) if self.deferred[wire.index()] => [x, y],
-            _ => [wire, ZERO],
-        }
+        if self.deferred[wire.index()] { self.nodes.operands(wire) } else { [wire, ZERO] }
     }
 
     fn store(&mut self, wire: Wire) {
         let [x, y] = self.terms(wire);
         if std::mem::take(&mut self.deferred[wire.index()]) {
-            self.push(Kind::Sum, [wire, ZERO], [x, y, ZERO, ZERO, ZERO]);
+            self.push(Kind::Sum2, [wire, ZERO], [x, y, ZERO, ZERO, ZERO]);
         }
     }
 
     fn push(&mut self, kind: Kind, results: [Wire; 2], operands: [Wire; 5]) {
-        self.operations.push(Operation { kind, results, operands, cell: self.cells });
-        self.cells += u32::from(kind != Kind::Sum);
+        self.operations.push(Operation { results, operands, place: 8 * self.cells + kind as u32 });
+        self.cells += u32::from(kind.has_cell());
     }
 }

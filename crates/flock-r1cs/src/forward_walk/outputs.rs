@@ -32,7 +32,7 @@ pub(crate) fn evaluate(circuit: &Circuit, inputs: &[u8], count: usize) -> Vec<u8
     for tile in 0..count.div_ceil(TILE) {
         dispatch!(engine.backend(), s => {
             walker.start(s, Order::Blocks, (inputs, count), tile);
-            (0..walker.words()).for_each(|_| walker.next_word(s, &mut ()));
+            (0..walker.words()).for_each(|_| walker.next_word(s, ()));
             walker.write_outputs(s, &mut records, stride);
         });
         for instance in 0..TILE.min(count - tile * TILE) {

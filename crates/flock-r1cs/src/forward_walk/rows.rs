@@ -35,7 +35,7 @@ impl Rows for () {
     fn clear(&mut self, _: usize) {}
 }
 
-impl Rows for Cells {
+impl Rows for &mut Cells {
     #[inline(always)]
     fn cell<S: Simd>(
         &mut self,
@@ -54,7 +54,7 @@ impl Rows for Cells {
     }
 }
 
-impl Rows for Factors {
+impl Rows for &mut Factors {
     #[inline(always)]
     fn cell<S: Simd>(
         &mut self,

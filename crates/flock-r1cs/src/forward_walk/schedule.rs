@@ -1,117 +1,107 @@
-//! Orders each word's operations for speed, and gives wires their slots.
+//! Orders each word's operations for speed, and writes the program.
 
-use flock_field::Line;
+use super::fuse::{Kind, Operation, fuse};
+use super::program::{Program, Run, Word};
+use super::slots::Slots;
+use crate::Circuit;
 
-use super::fuse::{Kind, Operation};
-use super::{Adder, Operations, Product, Program, Sum};
-use crate::{Circuit, Wire};
+/// Up to `2^BITS` operations are sorted at a time, so that three indices fit one key.
+const BITS: u32 = 18;
 
-pub(super) fn schedule(circuit: &Circuit, mut operations: Vec<Operation>) -> Program {
-    let wires = circuit.first_gate() + circuit.gates().len();
-    let mut words = vec![Operations::default(); circuit.cells().div_ceil(128).max(1)];
+pub(super) fn compile(circuit: &Circuit) -> Program {
+    // Each stage in turn keeps a number for each wire here.
+    let mut numbers = vec![0; circuit.first_gate() + circuit.gates().len()];
+    let mut operations = fuse(circuit, &mut numbers);
+    let mut words = vec![Word::default(); circuit.cells().div_ceil(128).max(1)];
     let last = words.len() - 1;
-    let word_of = |operation: &Operation| (operation.cell as usize / 128).min(last);
+    let word_of = |operation: &Operation| (operation.cell() / 128).min(last);
 
-    let mut order = Order { ranks: vec![0; wires], first_phase: 0 };
+    numbers.fill(0);
     for word in operations.chunk_by_mut(|x, y| word_of(x) == word_of(y)) {
-        words[word_of(&word[0])].runs = order.sort(word);
+        word.chunks_mut((1 << BITS) - 1).for_each(|block| sort(block, &mut numbers));
     }
 
-    let mut slots = Slots::new(circuit, &operations, wires);
-    let offset = |slot: u32| slot * size_of::<Line>() as u32;
-    for (time, operation) in operations.iter().enumerate() {
-        let (results, operands) = slots.assign(time as u32, operation);
-        let ([to, sum], [v, w, x, y, z]) = (results.map(offset), operands.map(offset));
-        let (word, row) = (&mut words[word_of(operation)], operation.cell % 128);
-        match operation.kind {
-            Kind::Sum => word.sums.push(Sum { to, terms: [v, w, x] }),
-            Kind::Product => {
-                word.products.push(Product { to, a: [v, w], b: [x, y], addend: z, row })
+    let mut slots = Slots::new(circuit, numbers);
+    let outputs = circuit.outputs().iter().map(|&wire| slots.read(wire) / 64).collect();
+    let mut scratch = Word::default();
+    for word in operations.chunk_by(|x, y| word_of(x) == word_of(y)).rev() {
+        words[word_of(&word[0])] = write(word, &mut slots, &mut scratch);
+    }
+    Program { slots: slots.count(), inputs: circuit.input_bits(), words, outputs }
+}
+
+/// Sorts operations into long runs. `writers` is all zero, before and after.
+///
+/// The kinds take turns in phases, and each operation runs in the first phase that its operands
+/// allow. An adder goes right behind the one that makes its carry, if its other terms are ready.
+fn sort(block: &mut [Operation], writers: &mut [u32]) {
+    // A key is a phase, the index of the first operation in the ripple, and the operation's own.
+    // Indices start at one.
+    let mut keys = Vec::with_capacity(block.len() + 1);
+    keys.push(0u64);
+    for (index, operation) in (1..).zip(&*block) {
+        let writers_of = operation.operands.map(|wire| writers[wire.index()] as usize);
+        let ready = writers_of.iter().fold(0, |ready, &writer| keys[writer].max(ready)) >> BITS;
+        let (kind, carrier) = (operation.kind(), writers_of[2]);
+        let ripples = kind == Kind::Adder
+            && carrier > 0
+            && keys[carrier] >> BITS == ready
+            && block[carrier - 1].carries_into(operation);
+        let phase = (ready >> BITS) + (kind as u64).wrapping_sub(ready >> BITS) % 8;
+        keys.push(if ripples { ready } else { phase << BITS | index } << BITS | index);
+        operation.results.iter().for_each(|wire| writers[wire.index()] = index as u32);
+        writers[0] = 0;
+    }
+    block.iter().flat_map(|operation| operation.results).for_each(|wire| writers[wire.index()] = 0);
+    if !keys.is_sorted() {
+        keys.sort_unstable();
+        let sorted: Vec<_> =
+            keys[1..].iter().map(|&key| block[(key % (1 << BITS)) as usize - 1]).collect();
+        block.copy_from_slice(&sorted);
+    }
+}
+
+/// Compiles one word, from its last operation to its first.
+fn write(operations: &[Operation], slots: &mut Slots, scratch: &mut Word) -> Word {
+    let (Word { runs, steps, .. }, mut gates) = (scratch, 0);
+    runs.clear();
+    steps.clear();
+    // Whether the operation after this one takes its carry from a register.
+    let mut ripples = false;
+    for (index, operation) in operations.iter().enumerate().rev() {
+        let (kind, row) = (operation.kind(), (operation.cell() % 128) as u32);
+        let [to, sum] = operation.results.map(|wire| slots.write(wire));
+        let mut read = |i: usize| slots.read(operation.operands[i]);
+        let mut push = |pairs: &[[u32; 2]]| {
+            steps.extend(
+                pairs.iter().rev().map(|&[low, high]| u64::from(low) | u64::from(high) << 32),
+            );
+        };
+        match kind {
+            Kind::Sum3 => push(&[[read(0), read(1)], [read(2), to]]),
+            Kind::Sum2 => push(&[[read(0), read(1)], [to, 0]]),
+            Kind::Product5 => {
+                push(&[[read(0), read(1)], [read(2), read(3)], [read(4), to], [row, 0]])
             }
-            Kind::Adder => word.adders.push(Adder { carry: to, sum, terms: [v, w, x], row }),
+            Kind::Product4 => push(&[[read(0), read(1)], [read(2), read(4)], [to, row]]),
+            Kind::AndNot => push(&[[read(0), read(2)], [read(4), to], [row, 0]]),
+            Kind::Adder => push(&[[read(0), read(1)], [sum, row]]),
         }
+        match runs.last_mut() {
+            Some(run) if run.kind == kind && (ripples || kind != Kind::Adder) => run.len += 1,
+            _ => runs.push(Run { kind, len: 1, carry_in: 0, carry_out: to }),
+        }
+        let carry = operation.operands[2];
+        ripples =
+            index > 0 && operations[index - 1].carries_into(operation) && !slots.is_read(carry);
+        if let (Kind::Adder, false, Some(run)) = (kind, ripples, runs.last_mut()) {
+            run.carry_in = slots.read(carry);
+        }
+        gates += usize::from(kind.has_cell());
     }
-    let outputs = circuit.outputs().iter().map(|wire| slots.of_wire[wire.index()]).collect();
-    Program { slots: slots.count as usize, inputs: circuit.input_bits(), words, outputs }
-}
-
-/// The kinds take turns in phases, and each operation runs as early as its operands allow. Within
-/// a phase they go by depth, which interleaves independent carry chains.
-struct Order {
-    /// For each wire, its phase in the high half and its depth in the low one.
-    ranks: Vec<u64>,
-    first_phase: u64,
-}
-
-impl Order {
-    /// Sorts a word, and returns the lengths of its runs.
-    fn sort(&mut self, word: &mut [Operation]) -> Vec<[usize; 3]> {
-        let mut runs = Vec::new();
-        for operation in &*word {
-            let ranks = operation.operands.iter().map(|wire| self.ranks[wire.index()]);
-            let ready = ranks.fold(self.first_phase << 32, u64::max);
-            let wait = (3 + operation.kind as u64 - (ready >> 32) % 3) % 3;
-            let rank = if wait == 0 { ready + 1 } else { ((ready >> 32) + wait) << 32 };
-            operation.results.iter().for_each(|wire| self.ranks[wire.index()] = rank);
-            self.ranks[Wire::ZERO.index()] = 0;
-            let phase = ((rank >> 32) - self.first_phase) as usize;
-            runs.resize(runs.len().max(phase / 3 + 1), [0; 3]);
-            runs[phase / 3][phase % 3] += 1;
-        }
-        word.sort_by_cached_key(|operation| self.ranks[operation.results[0].index()]);
-        self.first_phase += 3 * runs.len() as u64;
-        runs
-    }
-}
-
-/// A wire gives up its slot at its last read. The slot freed last is taken first, while in cache.
-struct Slots {
-    of_wire: Vec<u32>,
-    /// The time of each wire's last read or write.
-    last_use: Vec<u32>,
-    free: Vec<u32>,
-    count: u32,
-}
-
-impl Slots {
-    const NEVER: u32 = u32::MAX;
-
-    fn new(circuit: &Circuit, operations: &[Operation], wires: usize) -> Self {
-        let mut last_use = vec![Self::NEVER; wires];
-        for (time, operation) in operations.iter().enumerate() {
-            for wire in operation.operands.iter().chain(&operation.results) {
-                last_use[wire.index()] = time as u32;
-            }
-        }
-        for wire in circuit.outputs().iter().chain(&[Wire::ZERO, Wire::ONE]) {
-            last_use[wire.index()] = Self::NEVER;
-        }
-        // Inputs are loaded in whole words, so the spare slots of the last one start out free.
-        let (first, mut of_wire) = (circuit.first_gate() as u32, vec![0; wires]);
-        let count = (Wire::FIRST_INPUT + circuit.input_bits().next_multiple_of(128)) as u32;
-        (0..first).for_each(|wire| of_wire[wire as usize] = wire);
-        Self { of_wire, last_use, free: (first..count).collect(), count }
-    }
-
-    /// The slots of an operation's results and operands.
-    fn assign(&mut self, time: u32, operation: &Operation) -> ([u32; 2], [u32; 5]) {
-        let Operation { results, operands, .. } = *operation;
-        let read = operands.map(|wire| self.of_wire[wire.index()]);
-        operands.into_iter().for_each(|wire| self.release(time, wire));
-        for wire in results.into_iter().filter(|&wire| wire != Wire::ZERO) {
-            self.of_wire[wire.index()] = self.free.pop().unwrap_or_else(|| {
-                self.count += 1;
-                self.count - 1
-            });
-        }
-        results.into_iter().for_each(|wire| self.release(time, wire));
-        (results.map(|wire| self.of_wire[wire.index()]), read)
-    }
-
-    fn release(&mut self, time: u32, wire: Wire) {
-        if self.last_use[wire.index()] == time {
-            self.last_use[wire.index()] = Self::NEVER;
-            self.free.push(self.of_wire[wire.index()]);
-        }
+    Word {
+        runs: runs.iter().rev().copied().collect(),
+        steps: steps.iter().rev().copied().collect(),
+        gates,
     }
 }

@@ -1,7 +1,8 @@
 //! The compiled walk, against one gate at a time.
 
-use flock_field::{Backend, Engine, dispatch};
+use flock_field::{Backend, Engine, Line, dispatch};
 
+use super::fuse::Kind;
 use super::*;
 use crate::{Builder, Gate, Wire};
 
@@ -27,16 +28,27 @@ fn dense_circuit(rng: &mut fastrand::Rng) -> Circuit {
 /// The slots lie inside the arena, where a sanitizer would not see a stray offset.
 #[test]
 fn every_offset_is_that_of_a_slot() {
-    let most_slots = Wire::FIRST_INPUT + Circuit::MAX_PORTS + Circuit::MAX_GATES;
+    let most_slots = Wire::FIRST_INPUT + Circuit::MAX_PORTS + 1 + Circuit::MAX_GATES;
     assert!(u32::try_from(most_slots * size_of::<Line>()).is_ok());
     let mut rng = fastrand::Rng::with_seed(2);
     for _ in 0..1000 {
         let circuit = dense_circuit(&mut rng);
         let (program, mut offsets) = (circuit.program(), Vec::new());
-        for Operations { sums, products, adders, .. } in &program.words {
-            offsets.extend(sums.iter().flat_map(|x| x.terms.into_iter().chain([x.to])));
-            offsets.extend(products.iter().flat_map(|x| [x.a, x.b, [x.to, x.addend]].concat()));
-            offsets.extend(adders.iter().flat_map(|x| x.terms.into_iter().chain([x.carry, x.sum])));
+        for word in &program.words {
+            let mut numbers = bytemuck::cast_slice::<_, u32>(&word.steps);
+            for run in &word.runs {
+                let (len, wires) = match run.kind {
+                    Kind::Sum3 | Kind::Sum2 => (4, 4),
+                    Kind::Product5 => (8, 6),
+                    Kind::Product4 => (6, 5),
+                    Kind::AndNot => (6, 4),
+                    Kind::Adder => (4, 3),
+                };
+                let steps = numbers.split_off(..len * run.len as usize).unwrap();
+                offsets.extend(steps.chunks(len).flat_map(|step| &step[..wires]));
+                offsets.extend([run.carry_in, run.carry_out]);
+            }
+            assert!(numbers.is_empty());
         }
         let is_slot = |&at: &u32| at % 64 == 0 && (at as usize / 64) < program.slots;
         assert!(offsets.iter().all(is_slot), "{circuit:?}");

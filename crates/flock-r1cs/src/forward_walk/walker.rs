@@ -49,17 +49,19 @@ impl<'a> Walker<'a> {
     }
 
     /// Walks through the next 128 cells. Rows past the circuit's last are zero.
-    pub(crate) fn next_word<S: Simd>(&mut self, s: S, rows: &mut impl Rows) {
-        let (program, first) = (self.program, 128 * self.word);
-        let Some(operations) = program.words.get(self.word) else { return rows.clear(0) };
+    pub(crate) fn next_word<S: Simd>(&mut self, s: S, mut rows: impl Rows) {
+        let (program, index) = (self.program, self.word);
+        let Some(word) = program.words.get(index) else { return rows.clear(0) };
         self.word += 1;
-        let inputs = program.inputs.saturating_sub(first).min(128);
-        rows.clear(inputs + operations.products.len() + operations.adders.len());
-        let slots = &mut self.slots[..program.slots];
+        let inputs = program.inputs.saturating_sub(128 * index).min(128);
+        rows.clear(inputs + word.gates);
+        let slots = &mut *self.slots;
         kernel!(s, {
-            // An input's row is `input·1 = input`. No gate has run yet, so its slot is still its own.
+            // A copy of its own lets the compiler keep the references in registers.
+            let mut rows = rows;
+            // An input's row is `input·1 = input`.
             for row in 0..inputs {
-                let slot = Wire::FIRST_INPUT + first + row;
+                let slot = Wire::FIRST_INPUT + 128 * index + row;
                 if let Some(cells) = rows.given() {
                     slots[slot] = cells[row];
                 }
@@ -68,8 +70,7 @@ impl<'a> Walker<'a> {
                     rows.cell(s, row, part, s.load(&slots[slot], part), one);
                 }
             }
-            // SAFETY: the operations are the program's, and `slots` has its length.
-            unsafe { operations.run(s, slots, rows) }
+            program.run(s, index, slots, rows);
         });
     }
 
