@@ -68,6 +68,13 @@ impl F128 {
         Self(self.0 << 1 ^ ((self.0 >> 127) * 0x87))
     }
 
+    /// The product with `γ^64`, which is a few shifts.
+    #[inline]
+    pub const fn times_gamma_64(self) -> Self {
+        let high = self.0 >> 64;
+        Self(self.0 << 64 ^ high ^ high << 1 ^ high << 2 ^ high << 7)
+    }
+
     /// This element to a power.
     pub fn pow(self, exponent: u128) -> Self {
         (0..u128::BITS - exponent.leading_zeros()).rev().fold(Self::ONE, |power, bit| {

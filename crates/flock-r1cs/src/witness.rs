@@ -10,7 +10,7 @@ use flock_sumcheck::zerocheck::{Rows, Window};
 use flock_sumcheck::{Folds, InstanceFold, TILE};
 use rayon::prelude::*;
 
-use crate::forward_walk::{Folded, Order, Records, Walker, slice_word};
+use crate::forward_walk::{Folded, Order, Products, Records, Walker, slice_word};
 use crate::{Error, Relation};
 
 /// A relation with the inputs of all its instances.
@@ -205,5 +205,11 @@ impl Walk for WitnessWalk<'_> {
     fn next_folded(&mut self, cells: &Cells, factors: &mut Factors) {
         let rows = Folded { cells, factors };
         dispatch!(self.witness.engine.backend(), s => self.walker.next_word(s, rows));
+    }
+
+    fn next_products(&mut self, cells: &Cells, weight: F128, sums: &mut Line, ahead: [&Cells; 2]) {
+        dispatch!(wide self.witness.engine.backend(), s => {
+            self.walker.next_word(s, Products::new(s, cells, weight, sums, ahead));
+        });
     }
 }

@@ -22,6 +22,16 @@ pub struct Avx2<const WIDE: bool = false>(pub(super) ());
 
 pub(super) const EVEN_THEN_ODD: u128 = 0x0f0d_0b09_0705_0301_0e0c_0a08_0604_0200;
 
+/// `[n, 64 - n]`. Broadcasting a number from memory takes no vector operation.
+pub(super) static SHIFTS: [[i64; 2]; 64] = {
+    let (mut shifts, mut n) = ([[0; 2]; 64], 0);
+    while n < 64 {
+        shifts[n as usize] = [n, 64 - n];
+        n += 1;
+    }
+    shifts
+};
+
 /// Aligns the caller's frame. The compiler does not do that for spilled vectors, which would then
 /// straddle cache lines.
 #[inline(always)]
@@ -272,15 +282,22 @@ impl<const WIDE: bool> Simd for Avx2<WIDE> {
     }
 
     #[inline(always)]
-    fn product_parts(self, x: __m256i, y: __m256i) -> [__m256i; 3] {
-        let sums = unsafe { self.xor(_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y)) };
-        let (low, high) = (self.carryless::<0x00>(x, y), self.carryless::<0x11>(x, y));
-        [low, self.xor(self.carryless::<0x01>(sums, sums), self.xor(low, high)), high]
+    fn shift_halves(self, x: __m256i, bits: usize) -> [__m256i; 2] {
+        let [left, right] = SHIFTS[bits];
+        unsafe {
+            [
+                _mm256_sllv_epi64(x, _mm256_set1_epi64x(left)),
+                _mm256_srlv_epi64(x, _mm256_set1_epi64x(right)),
+            ]
+        }
     }
 
     #[inline(always)]
-    fn straddle<const FIRST: i32>(self, low: __m256i, high: __m256i) -> __m256i {
-        unsafe { _mm256_alignr_epi8::<FIRST>(high, low) }
+    fn fold_down(self, low: __m256i, high: __m256i) -> __m256i {
+        unsafe {
+            let overflow = self.carryless::<0x01>(high, _mm256_set1_epi64x(0x87));
+            self.xor(self.xor(low, _mm256_bslli_epi128::<8>(high)), overflow)
+        }
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::{Pod, cast};
 
-use super::avx2::{EVEN_THEN_ODD, align_stack, lane, prefetch, set_lane};
+use super::avx2::{EVEN_THEN_ODD, SHIFTS, align_stack, lane, prefetch, set_lane};
 use super::vector::private::Sealed;
 use super::{Simd, multipliers};
 use crate::{F8, F128, Line};
@@ -50,15 +50,6 @@ impl Avx512 {
     #[inline(always)]
     fn half_sums(self, x: __m512i) -> __m512i {
         self.xor(x, unsafe { _mm512_shuffle_epi32::<0x4e>(x) })
-    }
-
-    /// `low + γ^64 * high`, reduced to 128 bits.
-    #[inline(always)]
-    fn fold_down(self, low: __m512i, high: __m512i) -> __m512i {
-        unsafe {
-            let overflow = _mm512_clmulepi64_epi128::<0x01>(high, _mm512_set1_epi64(0x87));
-            self.xor(self.xor(low, _mm512_bslli_epi128::<8>(high)), overflow)
-        }
     }
 }
 
@@ -242,18 +233,22 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn product_parts(self, x: __m512i, y: __m512i) -> [__m512i; 3] {
+    fn shift_halves(self, x: __m512i, bits: usize) -> [__m512i; 2] {
+        let [left, right] = SHIFTS[bits];
         unsafe {
-            let sums = self.xor(_mm512_unpacklo_epi64(x, y), _mm512_unpackhi_epi64(x, y));
-            let low = _mm512_clmulepi64_epi128::<0x00>(x, y);
-            let high = _mm512_clmulepi64_epi128::<0x11>(x, y);
-            [low, self.xor(_mm512_clmulepi64_epi128::<0x01>(sums, sums), self.xor(low, high)), high]
+            [
+                _mm512_sllv_epi64(x, _mm512_set1_epi64(left)),
+                _mm512_srlv_epi64(x, _mm512_set1_epi64(right)),
+            ]
         }
     }
 
     #[inline(always)]
-    fn straddle<const FIRST: i32>(self, low: __m512i, high: __m512i) -> __m512i {
-        unsafe { _mm512_alignr_epi8::<FIRST>(high, low) }
+    fn fold_down(self, low: __m512i, high: __m512i) -> __m512i {
+        unsafe {
+            let overflow = _mm512_clmulepi64_epi128::<0x01>(high, _mm512_set1_epi64(0x87));
+            self.xor(self.xor(low, _mm512_bslli_epi128::<8>(high)), overflow)
+        }
     }
 
     #[inline(always)]

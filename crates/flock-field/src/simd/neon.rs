@@ -44,17 +44,6 @@ fn high_product(x: Vector, y: Vector) -> Vector {
     vreinterpretq_u8_p128(vmull_high_p64(vreinterpretq_p64_u8(x), vreinterpretq_p64_u8(y)))
 }
 
-impl Neon {
-    /// `low + γ^64 * high`, reduced to 128 bits.
-    #[inline(always)]
-    fn fold_down(self, low: Vector, high: Vector) -> Vector {
-        unsafe {
-            let shifted = vextq_u8::<8>(self.zero(), high);
-            self.xor(self.xor(low, shifted), high_product(high, cast([0x87u64; 2])))
-        }
-    }
-}
-
 impl Sealed for Neon {}
 
 impl Simd for Neon {
@@ -236,13 +225,19 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn product_parts(self, x: Vector, y: Vector) -> [Vector; 3] {
-        self.mul_add(self.zero(), x, y)
+    fn shift_halves(self, x: Vector, bits: usize) -> [Vector; 2] {
+        unsafe {
+            let (x, left) = (vreinterpretq_u64_u8(x), vdupq_n_s64(bits as i64));
+            cast([vshlq_u64(x, left), vshlq_u64(x, vsubq_s64(left, vdupq_n_s64(64)))])
+        }
     }
 
     #[inline(always)]
-    fn straddle<const FIRST: i32>(self, low: Vector, high: Vector) -> Vector {
-        unsafe { vextq_u8::<FIRST>(low, high) }
+    fn fold_down(self, low: Vector, high: Vector) -> Vector {
+        unsafe {
+            let shifted = vextq_u8::<8>(self.zero(), high);
+            self.xor(self.xor(low, shifted), high_product(high, cast([0x87u64; 2])))
+        }
     }
 
     #[inline(always)]

@@ -177,16 +177,13 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn product_parts(self, x: Vector, y: Vector) -> [Vector; 3] {
-        let [low, high] = self.mul_add(self.zero(), x, y);
-        cast([low, 0, high])
+    fn shift_halves(self, x: Vector, bits: usize) -> [Vector; 2] {
+        [[x[0] << bits, x[1] << bits], [x[0] >> 1 >> (63 - bits), x[1] >> 1 >> (63 - bits)]]
     }
 
     #[inline(always)]
-    fn straddle<const FIRST: i32>(self, low: Vector, high: Vector) -> Vector {
-        const { assert!(0 < FIRST && FIRST < 16) };
-        let [low, high]: [u128; 2] = cast([low, high]);
-        cast(low >> (8 * FIRST) | high << (128 - 8 * FIRST))
+    fn fold_down(self, low: Vector, high: Vector) -> Vector {
+        self.xor(low, cast(F128::times_gamma_64(cast(high))))
     }
 
     #[inline(always)]

@@ -97,10 +97,11 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
 
     /// In each lane, the carry-less product of the low halves plus that of the high halves.
     fn dot_halves(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
-    /// In each lane, the carry-less product, as the coefficients of 1, `γ^64` and `γ^128`.
-    fn product_parts(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 3];
-    /// In each lane, the 16 bytes from byte `FIRST` of `low` followed by `high`.
-    fn straddle<const FIRST: i32>(self, low: Self::Vector, high: Self::Vector) -> Self::Vector;
+    /// Shifts each half of each lane left by `bits`, which is below 64. Returns what stays in the
+    /// halves, and what leaves them: `γ^bits·x` is their [`fold_down`](Self::fold_down).
+    fn shift_halves(self, x: Self::Vector, bits: usize) -> [Self::Vector; 2];
+    /// The elements `low + γ^64·high`.
+    fn fold_down(self, low: Self::Vector, high: Self::Vector) -> Self::Vector;
 
     /// Zero, as a vector or as either kind of sum.
     #[inline(always)]

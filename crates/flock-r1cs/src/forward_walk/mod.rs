@@ -7,6 +7,7 @@
 mod adders;
 mod fuse;
 mod outputs;
+mod products;
 mod program;
 mod records;
 mod rows;
@@ -17,6 +18,7 @@ mod tests;
 mod walker;
 
 pub(crate) use outputs::evaluate;
+pub(crate) use products::Products;
 pub(crate) use program::Program;
 pub(crate) use records::{Order, Records, slice_word};
 pub(crate) use rows::Folded;

@@ -16,14 +16,15 @@ use crate::Wire;
 pub(crate) struct Program {
     pub(super) slots: usize,
     pub(super) inputs: usize,
-    pub(super) words: Vec<Word>,
+    /// Two for each word.
+    pub(super) halves: Vec<Half>,
     /// The index of each output's slot.
     pub(super) outputs: Vec<u32>,
 }
 
-/// The steps up to the last cell of one word.
+/// The steps up to the last cell of half a word.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Word {
+pub(super) struct Half {
     pub(super) runs: Vec<Run>,
     /// The steps' 32-bit numbers, two by two, as [`Program::run`] names them. `row` is one of the
     /// word's 128. Every other is the offset in bytes of a slot below [`Program::slots`].
@@ -43,14 +44,20 @@ pub(super) struct Run {
 }
 
 impl Program {
-    /// Runs the word at `index`.
+    /// Runs the half word at `index`.
     ///
     /// # Panics
-    /// If there is no such word, or there are too few slots.
+    /// If there is no such half, or there are too few slots.
     #[inline(always)]
-    pub(super) fn run<S: Simd>(&self, s: S, index: usize, slots: &mut [Line], mut rows: impl Rows) {
-        let (slots, word) = (slots[..self.slots].as_mut_ptr(), &self.words[index]);
-        let mut steps = &word.steps[..];
+    pub(super) fn run<S: Simd>(
+        &self,
+        s: S,
+        index: usize,
+        slots: &mut [Line],
+        rows: &mut impl Rows<S>,
+    ) {
+        let (slots, half) = (slots[..self.slots].as_mut_ptr(), &self.halves[index]);
+        let mut steps = &half.steps[..];
         macro_rules! slot {
             ($offset:expr) => {
                 // SAFETY: the offset is that of a slot. Each reference ends before the next is made.
@@ -82,7 +89,7 @@ impl Program {
         for part in 0..S::PARTS {
             one[part] = sum!(part, Wire::ONE.index() * size_of::<Line>());
         }
-        for &Run { kind, len, carry_in, carry_out } in &word.runs {
+        for &Run { kind, len, carry_in, carry_out } in &half.runs {
             match kind {
                 Kind::Sum3 => each!(len, part, [x, y] [z, to] => {
                     let sum = sum!(part, x, y, z);

@@ -5,19 +5,19 @@ use flock_field::simd::Simd;
 use flock_sumcheck::instance_first::{Cells, Factors};
 
 /// The 128 rows of one word.
-pub(crate) trait Rows {
+pub(crate) trait Rows<S: Simd> {
+    /// Whether the rows of inputs are wanted.
+    const WITH_INPUTS: bool = true;
+
     /// Takes one vector of a row's factors, and returns that of its cell.
-    fn cell<S: Simd>(
-        &mut self,
-        s: S,
-        row: usize,
-        part: usize,
-        a: S::Vector,
-        b: S::Vector,
-    ) -> S::Vector;
+    fn cell(&mut self, s: S, row: usize, part: usize, a: S::Vector, b: S::Vector) -> S::Vector;
 
     /// Zeroes what is kept of the rows from `first` on.
-    fn clear(&mut self, first: usize);
+    fn clear(&mut self, _first: usize) {}
+
+    /// Called after the first 64 rows, and after the others.
+    #[inline(always)]
+    fn end_half(&mut self, _: S) {}
 
     /// The cells, if they are given. Otherwise the inputs are in their slots before the walk.
     fn given(&self) -> Option<&Cells> {
@@ -26,25 +26,16 @@ pub(crate) trait Rows {
 }
 
 /// Nothing, for a walk that is only after the outputs.
-impl Rows for () {
+impl<S: Simd> Rows<S> for () {
     #[inline(always)]
-    fn cell<S: Simd>(&mut self, s: S, _: usize, _: usize, a: S::Vector, b: S::Vector) -> S::Vector {
+    fn cell(&mut self, s: S, _: usize, _: usize, a: S::Vector, b: S::Vector) -> S::Vector {
         s.and(a, b)
     }
-
-    fn clear(&mut self, _: usize) {}
 }
 
-impl Rows for &mut Cells {
+impl<S: Simd> Rows<S> for &mut Cells {
     #[inline(always)]
-    fn cell<S: Simd>(
-        &mut self,
-        s: S,
-        row: usize,
-        part: usize,
-        a: S::Vector,
-        b: S::Vector,
-    ) -> S::Vector {
+    fn cell(&mut self, s: S, row: usize, part: usize, a: S::Vector, b: S::Vector) -> S::Vector {
         s.store(&mut self[row], part, s.and(a, b));
         s.and(a, b)
     }
@@ -54,16 +45,9 @@ impl Rows for &mut Cells {
     }
 }
 
-impl Rows for &mut Factors {
+impl<S: Simd> Rows<S> for &mut Factors {
     #[inline(always)]
-    fn cell<S: Simd>(
-        &mut self,
-        s: S,
-        row: usize,
-        part: usize,
-        a: S::Vector,
-        b: S::Vector,
-    ) -> S::Vector {
+    fn cell(&mut self, s: S, row: usize, part: usize, a: S::Vector, b: S::Vector) -> S::Vector {
         s.store(&mut self[row][0], part, a);
         s.store(&mut self[row][1], part, b);
         s.and(a, b)
@@ -81,22 +65,15 @@ pub(crate) struct Folded<'a> {
     pub(crate) factors: &'a mut Factors,
 }
 
-impl Rows for Folded<'_> {
+impl<S: Simd> Rows<S> for Folded<'_> {
     #[inline(always)]
-    fn cell<S: Simd>(
-        &mut self,
-        s: S,
-        row: usize,
-        part: usize,
-        a: S::Vector,
-        b: S::Vector,
-    ) -> S::Vector {
+    fn cell(&mut self, s: S, row: usize, part: usize, a: S::Vector, b: S::Vector) -> S::Vector {
         self.factors.cell(s, row, part, a, b);
         s.load(&self.cells[row], part)
     }
 
     fn clear(&mut self, first: usize) {
-        self.factors.clear(first);
+        Rows::<S>::clear(&mut self.factors, first);
     }
 
     fn given(&self) -> Option<&Cells> {

@@ -1,7 +1,7 @@
-//! Orders each word's operations for speed, and writes the program.
+//! Orders each half word's operations for speed, and writes the program.
 
 use super::fuse::{Kind, Operation, fuse};
-use super::program::{Program, Run, Word};
+use super::program::{Half, Program, Run};
 use super::slots::Slots;
 use crate::Circuit;
 
@@ -12,22 +12,22 @@ pub(super) fn compile(circuit: &Circuit) -> Program {
     // Each stage in turn keeps a number for each wire here.
     let mut numbers = vec![0; circuit.first_gate() + circuit.gates().len()];
     let mut operations = fuse(circuit, &mut numbers);
-    let mut words = vec![Word::default(); circuit.cells().div_ceil(128).max(1)];
-    let last = words.len() - 1;
-    let word_of = |operation: &Operation| (operation.cell() / 128).min(last);
+    let mut halves = vec![Half::default(); 2 * circuit.cells().div_ceil(128).max(1)];
+    let last = halves.len() - 1;
+    let half_of = |operation: &Operation| (operation.cell() / 64).min(last);
 
     numbers.fill(0);
-    for word in operations.chunk_by_mut(|x, y| word_of(x) == word_of(y)) {
-        word.chunks_mut((1 << BITS) - 1).for_each(|block| sort(block, &mut numbers));
+    for half in operations.chunk_by_mut(|x, y| half_of(x) == half_of(y)) {
+        half.chunks_mut((1 << BITS) - 1).for_each(|block| sort(block, &mut numbers));
     }
 
     let mut slots = Slots::new(circuit, numbers);
     let outputs = circuit.outputs().iter().map(|&wire| slots.read(wire) / 64).collect();
-    let mut scratch = Word::default();
-    for word in operations.chunk_by(|x, y| word_of(x) == word_of(y)).rev() {
-        words[word_of(&word[0])] = write(word, &mut slots, &mut scratch);
+    let mut scratch = Half::default();
+    for half in operations.chunk_by(|x, y| half_of(x) == half_of(y)).rev() {
+        halves[half_of(&half[0])] = write(half, &mut slots, &mut scratch);
     }
-    Program { slots: slots.count(), inputs: circuit.input_bits(), words, outputs }
+    Program { slots: slots.count(), inputs: circuit.input_bits(), halves, outputs }
 }
 
 /// Sorts operations into long runs. `writers` is all zero, before and after.
@@ -61,9 +61,9 @@ fn sort(block: &mut [Operation], writers: &mut [u32]) {
     }
 }
 
-/// Compiles one word, from its last operation to its first.
-fn write(operations: &[Operation], slots: &mut Slots, scratch: &mut Word) -> Word {
-    let (Word { runs, steps, .. }, mut gates) = (scratch, 0);
+/// Compiles half a word, from its last operation to its first.
+fn write(operations: &[Operation], slots: &mut Slots, scratch: &mut Half) -> Half {
+    let (Half { runs, steps, .. }, mut gates) = (scratch, 0);
     runs.clear();
     steps.clear();
     // Whether the operation after this one takes its carry from a register.
@@ -99,7 +99,7 @@ fn write(operations: &[Operation], slots: &mut Slots, scratch: &mut Word) -> Wor
         }
         gates += usize::from(kind.has_cell());
     }
-    Word {
+    Half {
         runs: runs.iter().rev().copied().collect(),
         steps: steps.iter().rev().copied().collect(),
         gates,

@@ -34,9 +34,9 @@ fn every_offset_is_that_of_a_slot() {
     for _ in 0..1000 {
         let circuit = dense_circuit(&mut rng);
         let (program, mut offsets) = (circuit.program(), Vec::new());
-        for word in &program.words {
-            let mut numbers = bytemuck::cast_slice::<_, u32>(&word.steps);
-            for run in &word.runs {
+        for half in &program.halves {
+            let mut numbers = bytemuck::cast_slice::<_, u32>(&half.steps);
+            for run in &half.runs {
                 let (len, wires) = match run.kind {
                     Kind::Sum3 | Kind::Sum2 => (4, 4),
                     Kind::Product5 => (8, 6),

@@ -23,7 +23,7 @@ impl<'a> Walker<'a> {
 
     /// The words in a whole walk.
     pub(crate) fn words(&self) -> usize {
-        self.program.words.len()
+        self.program.halves.len() / 2
     }
 
     /// Starts on `tile` of the `count` instances.
@@ -49,12 +49,14 @@ impl<'a> Walker<'a> {
     }
 
     /// Walks through the next 128 cells. Rows past the circuit's last are zero.
-    pub(crate) fn next_word<S: Simd>(&mut self, s: S, mut rows: impl Rows) {
+    pub(crate) fn next_word<S: Simd, R: Rows<S>>(&mut self, s: S, mut rows: R) {
         let (program, index) = (self.program, self.word);
-        let Some(word) = program.words.get(index) else { return rows.clear(0) };
+        let Some([low, high]) = program.halves.as_chunks().0.get(index) else {
+            return rows.clear(0);
+        };
         self.word += 1;
         let inputs = program.inputs.saturating_sub(128 * index).min(128);
-        rows.clear(inputs + word.gates);
+        rows.clear(inputs + low.gates + high.gates);
         let slots = &mut *self.slots;
         kernel!(s, {
             // A copy of its own lets the compiler keep the references in registers.
@@ -65,12 +67,16 @@ impl<'a> Walker<'a> {
                 if let Some(cells) = rows.given() {
                     slots[slot] = cells[row];
                 }
-                for part in 0..S::PARTS {
+                for part in 0..if R::WITH_INPUTS { S::PARTS } else { 0 } {
                     let one = s.load(&slots[Wire::ONE.index()], part);
                     rows.cell(s, row, part, s.load(&slots[slot], part), one);
                 }
             }
-            program.run(s, index, slots, rows);
+            // The range keeps the compiler from writing the loop out twice.
+            for half in (2 * index..program.halves.len()).take(2) {
+                program.run(s, half, slots, &mut rows);
+                rows.end_half(s);
+            }
         });
     }
 

@@ -1,6 +1,6 @@
 //! How the prover sees a circuit: as walks through its cells, one word at a time.
 
-use flock_field::Line;
+use flock_field::{F128, Line};
 
 /// `z` for the 128 cells of one word.
 pub type Cells = [Line; 128];
@@ -36,4 +36,8 @@ pub trait Walk {
 
     /// The combinations' `a` and `b`, given their `z`.
     fn next_folded(&mut self, cells: &Cells, factors: &mut Factors);
+
+    /// Given their `z`, adds `weight·Σ γ^c·a·b` over the cells `c` that are not inputs to `sums`, lane
+    /// by lane. The words `ahead` will be needed next.
+    fn next_products(&mut self, cells: &Cells, weight: F128, sums: &mut Line, ahead: [&Cells; 2]);
 }

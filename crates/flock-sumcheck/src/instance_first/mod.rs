@@ -19,9 +19,9 @@ mod fold;
 #[cfg(feature = "prover")]
 mod grid;
 #[cfg(feature = "prover")]
-mod pairs;
+mod linear;
 #[cfg(feature = "prover")]
-mod products;
+mod pairs;
 #[cfg(feature = "prover")]
 mod prover;
 #[cfg(feature = "prover")]

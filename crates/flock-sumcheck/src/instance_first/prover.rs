@@ -125,7 +125,7 @@ impl<'a> Prover<'a> {
             Stage::Instances(slabs) if round < instances => {
                 let sums = slabs.bind(context, x, anchor, later(instances));
                 if round == self.log_chunk {
-                    self.chunks = slabs.unpair(context);
+                    self.chunks = slabs.unpair(context, context.cube.count().div_ceil(1 << round));
                 }
                 sums
             }
