@@ -1,6 +1,7 @@
 //! Linear maps on 128 bits.
 
 use crate::F128;
+use crate::simd::Simd;
 
 /// A GF(2)-linear map on 128 bits, given by the image of each bit.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,15 +96,22 @@ impl ByteTable {
         Self(images.chunks(8).map(tabulate).collect())
     }
 
-    /// The image of the 16 bytes of `word`.
+    /// The product by `factor`.
+    pub fn product(factor: F128) -> Self {
+        let images = std::iter::successors(Some(factor), |image| Some(image.times_gamma()));
+        Self::new(&images.take(128).collect::<Vec<_>>())
+    }
+
+    /// The image of the 16 bytes of `word`, in every lane.
     ///
     /// # Panics
     /// If the map has fewer input bytes.
     #[inline(always)]
-    pub fn apply_word(&self, word: u128) -> F128 {
-        let (tables, mut image) = (&self.0[..16], F128::ZERO);
+    pub fn apply_word<S: Simd>(&self, s: S, word: [u64; 2]) -> S::Vector {
+        let (tables, mut image) = (&self.0[..16], s.zero());
         for i in 0..16 {
-            image += tables[i][usize::from((word >> (8 * i)) as u8)];
+            let entry = &tables[i][usize::from((word[i / 8] >> (i % 8 * 8)) as u8)];
+            image = s.xor(image, s.gather(bytemuck::bytes_of(entry), 0));
         }
         image
     }

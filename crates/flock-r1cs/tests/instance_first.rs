@@ -169,6 +169,8 @@ fn circuits_of_any_shape_match_the_plain_sumcheck() {
     }
     check(512, (128, 128), 9, random);
     check(700, (260, 600), 9, random);
+    // Enough words for threads to share a tile.
+    check(2, (8000, 8400), 9, random);
 }
 
 #[test]

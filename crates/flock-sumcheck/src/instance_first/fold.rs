@@ -77,5 +77,5 @@ impl<S: Simd> GroupFold<S> {
 
 #[inline(always)]
 fn look_up<S: Simd>(s: S, tables: &ByteTable, line: &Line, lane: usize) -> S::Vector {
-    s.broadcast(tables.apply_word(bytemuck::cast_ref::<_, [u128; 4]>(line)[lane]))
+    tables.apply_word(s, bytemuck::cast_ref::<_, [[u64; 2]; 4]>(line)[lane])
 }

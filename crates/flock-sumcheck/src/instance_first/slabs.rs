@@ -10,7 +10,8 @@ use rayon::prelude::*;
 
 use super::fold::GroupFold;
 use super::linear::{Linear, weigh};
-use super::pairs::{Anchor, merge};
+use super::merge::Merge;
+use super::pairs::Anchor;
 use super::prover::Context;
 use super::{Cells, Factors};
 
@@ -99,7 +100,8 @@ impl Slabs {
         anchor: Anchor,
         later: &[F128],
     ) -> [F128; 2] {
-        let (step, half) = (x + self.anchor.value(), self.stride);
+        let (merge, half) =
+            (Merge::new(context.engine.backend(), x, self.anchor, anchor), self.stride);
         (self.stride, self.anchor, self.linear) = (2 * half, anchor, self.bind_linear(x));
         let slabs = self.words.par_chunks_mut(2 * half).zip(&self.linear).enumerate();
         let slabs = slabs.with_min_len(TASK.div_ceil(context.cube.words()));
@@ -110,13 +112,7 @@ impl Slabs {
                 let mut products = Line::ZERO;
                 walk.start_folded(anchor.pair_line(linear.map(|entry| entry.one)));
                 for (word, &weight) in context.on_words.iter().enumerate() {
-                    merge(
-                        context.engine.backend(),
-                        &mut low[word],
-                        high.get(word).unwrap_or(&NO_CELLS),
-                        step,
-                        anchor,
-                    );
+                    merge.apply(&mut low[word], high.get(word).unwrap_or(&NO_CELLS));
                     walk.next_products(
                         &low[word],
                         weight,
@@ -155,12 +151,13 @@ impl Slabs {
 
     /// Binds the last instance variable to `x`, and returns `a`, `b` and `z`.
     pub(super) fn last(&mut self, context: &Context, x: F128) -> [Buffer<F128>; 3] {
-        let (engine, words, step) = (context.engine, context.cube.words(), x + self.anchor.value());
+        let (engine, words) = (context.engine, context.cube.words());
+        let merge = Merge::new(engine.backend(), x, self.anchor, Anchor::Zero);
         let mut tables = [(); 3].map(|()| engine.take(128 * words));
         let (mut walk, mut factors) = (context.batch.walk(), engine.take::<Factors>(1));
         walk.start_folded(Anchor::Zero.pair_line(self.bind_linear(x)[0].map(|entry| entry.one)));
         for (word, cells) in self.words[..words].iter_mut().enumerate() {
-            merge(engine.backend(), cells, &NO_CELLS, step, Anchor::Zero);
+            merge.apply(cells, &NO_CELLS);
             walk.next_folded(cells, &mut factors[0]);
             for (cell, ([a, b], z)) in (128 * word..).zip(factors[0].iter().zip(&*cells)) {
                 for (table, line) in tables.iter_mut().zip([a, b, z]) {

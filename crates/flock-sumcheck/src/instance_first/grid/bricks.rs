@@ -1,9 +1,13 @@
 //! The grid's kernel: expands 128 corners to 2,187 points, and multiplies at each.
 //!
 //! A *brick* is the eight corners of the three lowest variables, at one point of the others. Those
-//! others are expanded in memory, depth first, so that a brick's sources are still in the cache. The
-//! lowest three are expanded in registers. Each product is added to its point's three Karatsuba
-//! sums, which are reduced once, when the task ends.
+//! others are expanded in memory, depth first: a brick at ∞ is the XOR of two that were visited
+//! lately, and it is written between the products of the brick before it, where stores are free.
+//!
+//! The lowest three are expanded in registers. An *edge* is the two ends of variable 0, at one point
+//! of variables 1 and 2. A brick's nine edges go in an order in which most are the edge before plus
+//! one from memory. Each product is added to its point's three Karatsuba sums, which are reduced
+//! once, when the task ends.
 
 use flock_field::simd::Simd;
 use flock_field::{Buffer, Engine, F128, kernel};
@@ -22,33 +26,24 @@ pub(super) const CORNERS: usize = 264;
 /// Karatsuba's operands, or its sums: low, high and middle.
 type Triple<S> = [<S as Simd>::Vector; 3];
 
+/// A brick, by the first of its corners.
+#[derive(Clone, Copy)]
 struct Brick {
     first: usize,
-    /// Whether its corners are instances, whose own sums are not needed.
-    on_cube: bool,
-    /// Each `[other, to]` asks for `corners[to + i] = corners[other + i] ^ corners[first + i]`, for
-    /// a later brick. Done between products, these stores cost less.
-    chores: Vec<[usize; 2]>,
+    /// The two bricks whose XOR it is, unless its corners are instances.
+    halves: Option<[usize; 2]>,
 }
 
-/// Lists the bricks under the `2^variables` corners from `first`. The half at ∞ is made while the
-/// half at 1 is in the cache.
-fn plan(
-    first: usize,
-    variables: usize,
-    on_cube: bool,
-    chores: &[[usize; 2]],
-    bricks: &mut Vec<Brick>,
-) {
+/// Lists the bricks under the `2^variables` corners from those of `whole`.
+fn plan(whole: Brick, variables: usize, bricks: &mut Vec<Brick>) {
     if variables == BRICK {
-        return bricks.push(Brick { first, on_cube, chores: chores.to_vec() });
+        return bricks.push(whole);
     }
-    let (half, spare) = (1 << (variables - 1), SPARE[variables - 1 - BRICK]);
-    let mut later: Vec<_> = chores.iter().map(|&[other, to]| [other + half, to + half]).collect();
-    later.push([first, spare]);
-    plan(first, variables - 1, on_cube, chores, bricks);
-    plan(first + half, variables - 1, on_cube, &later, bricks);
-    plan(spare, variables - 1, false, &[], bricks);
+    let (Brick { first, halves }, half) = (whole, 1 << (variables - 1));
+    let at_one = Brick { first: first + half, halves: halves.map(|[x, y]| [x + half, y + half]) };
+    let leading =
+        Brick { first: SPARE[variables - 1 - BRICK], halves: Some([first, first + half]) };
+    [whole, at_one, leading].into_iter().for_each(|part| plan(part, variables - 1, bricks));
 }
 
 /// One task's sums.
@@ -60,13 +55,17 @@ pub(super) struct Bricks<S: Simd> {
 impl<S: Simd> Bricks<S> {
     pub(super) fn new(engine: &Engine, variables: usize) -> Self {
         let mut bricks = Vec::new();
-        plan(0, variables, variables == ON_BITS, &[], &mut bricks);
+        plan(Brick { first: 0, halves: None }, variables, &mut bricks);
         Self { sums: engine.zeroed(bricks.len()), bricks }
     }
 
     /// Adds the terms of the instances, which are the first of the `corners`.
     pub(super) fn add(&mut self, s: S, corners: &mut [Term<S>], weights: &[Triple<S>]) {
-        kernel!(s, add(s, &self.bricks, corners, weights, &mut self.sums));
+        let (bricks, sums) = (&self.bricks[..], &mut *self.sums);
+        match S::REGISTERS {
+            32.. => kernel!(s, add::<S, 2>(s, bricks, corners, weights, sums)),
+            _ => kernel!(s, add::<S, 1>(s, bricks, corners, weights, sums)),
+        }
     }
 
     /// The sum at each point. Variable 0 is the lowest base-3 digit.
@@ -87,82 +86,93 @@ impl<S: Simd> Bricks<S> {
     }
 }
 
+/// Holds one edge of `HELD` terms in registers.
 #[inline(always)]
-fn add<S: Simd>(
+fn add<S: Simd, const HELD: usize>(
     s: S,
     bricks: &[Brick],
     corners: &mut [Term<S>],
     weights: &[Triple<S>],
     sums: &mut [[[Triple<S>; 3]; 9]],
 ) {
-    let n = terms::<S>();
-    let (corners, weights) = (&mut corners[..CORNERS * n], &weights[..n]);
-    for (brick, sums) in bricks.iter().zip(sums) {
-        let first = brick.first.min(CORNERS - 8);
-        // Edge `e` has the base-3 digits of `e` for variables 1 and 2. The edges are written out, so
-        // that every offset is a constant.
-        macro_rules! edges {
-            ($($e:literal $firsts:tt)*) => {$({
-                let own = &corners[first * n..][..8 * n];
-                if $firsts.len() == 1 && brick.on_cube {
-                    edge::<S, { $firsts.len() }, 2>(s, own, $firsts, weights, &mut sums[$e]);
-                } else {
-                    edge::<S, { $firsts.len() }, 0>(s, own, $firsts, weights, &mut sums[$e]);
-                }
-                if $e < 8 {
-                    for &[other, to] in &brick.chores {
-                        let (other, to) = (other.min(CORNERS - 8), to.min(CORNERS - 8));
-                        for i in $e * n..($e + 1) * n {
-                            let (x, y) = (corners[first * n + i], corners[other * n + i]);
+    // This changes no index, and lets the compiler drop the checks of all offsets within a brick.
+    let start = |first: usize| first.min(CORNERS - 8) * terms::<S>();
+    let corners = &mut corners[..CORNERS * terms::<S>()];
+    // The sums at a whole group's instances are known. Those of a smaller batch are needed for ∞.
+    let is_whole = bricks.len() == 3usize.pow((ON_BITS - BRICK) as u32);
+    for (index, (brick, sums)) in bricks.iter().zip(sums).enumerate() {
+        let (first, on_cube) = (start(brick.first), is_whole && brick.halves.is_none());
+        let next = bricks
+            .get(index + 1)
+            .and_then(|next| next.halves.map(|[x, y]| [start(next.first), start(x), start(y)]));
+        for term in (0..terms::<S>() / HELD).map(|turn| turn * HELD) {
+            let (mut ends, mut held_weights) = ([[[s.zero(); 4]; 2]; HELD], [[s.zero(); 3]; HELD]);
+            held_weights.copy_from_slice(&weights[..terms::<S>()][term..][..HELD]);
+            // Edge `e` has the base-3 digits of `e` for variables 1 and 2. It is the XOR of the edges
+            // that start at the listed corners, and of the edge before if it `follows`. The edges
+            // are written out, so that every offset is a constant.
+            macro_rules! edges {
+                ($($step:literal: $e:literal, $follows:literal, $corners:tt;)*) => {$(
+                    for t in 0..HELD {
+                        for end in 0..2 {
                             for operand in 0..4 {
-                                corners[to * n + i][operand] = s.xor(x[operand], y[operand]);
+                                let mut sum = if $follows { ends[t][end][operand] } else { s.zero() };
+                                for corner in $corners {
+                                    sum = s.xor(sum, corners[first + (corner + end) * terms::<S>() + term + t][operand]);
+                                }
+                                ends[t][end][operand] = sum;
                             }
                         }
                     }
-                }
-            })*};
+                    if $follows || !on_cube {
+                        multiply::<S, HELD, 0>(s, &ends, &held_weights, &mut sums[$e]);
+                        multiply::<S, HELD, 1>(s, &ends, &held_weights, &mut sums[$e]);
+                    }
+                    multiply::<S, HELD, 2>(s, &ends, &held_weights, &mut sums[$e]);
+                    if let (0..8, Some([to, x, y])) = ($step, next) {
+                        for t in 0..HELD {
+                            let i = $step * terms::<S>() + term + t;
+                            for operand in 0..4 {
+                                corners[to + i][operand] = s.xor(corners[x + i][operand], corners[y + i][operand]);
+                            }
+                        }
+                    }
+                )*};
+            }
+            edges! {
+                0: 0, false, [0];
+                1: 2, true, [2];
+                2: 1, false, [2];
+                3: 7, true, [6];
+                4: 4, false, [6];
+                5: 5, true, [4];
+                6: 3, false, [4];
+                7: 6, true, [0];
+                8: 8, true, [2, 6];
+            }
         }
-        edges!(0 [0] 1 [2] 2 [0, 2] 3 [4] 4 [6] 5 [4, 6] 6 [0, 4] 7 [2, 6] 8 [0, 2, 4, 6]);
     }
 }
 
-/// Variable 0, from digit `FROM` on. Its ends are the XORs of the corners `firsts`, and of their
-/// successors.
+/// Adds the products at one point of an edge to its sums.
 #[inline(always)]
-fn edge<S: Simd, const M: usize, const FROM: usize>(
+fn multiply<S: Simd, const HELD: usize, const DIGIT: usize>(
     s: S,
-    corners: &[Term<S>],
-    firsts: [usize; M],
-    weights: &[Triple<S>],
+    ends: &[[Term<S>; 2]; HELD],
+    weights: &[Triple<S>; HELD],
     sums: &mut [Triple<S>; 3],
 ) {
-    let (n, mut held) = (terms::<S>(), [[s.zero(); 3]; 3]);
-    for digit in FROM..3 {
+    let mut held = [sums[DIGIT][0], sums[DIGIT][1], sums[DIGIT][2]];
+    for t in 0..HELD {
+        let mut point = ends[t][DIGIT % 2];
+        for operand in 0..if DIGIT == 2 { 4 } else { 0 } {
+            point[operand] = s.xor(point[operand], ends[t][1][operand]);
+        }
+        let (low, high) = (s.and(point[0], point[2]), s.and(point[1], point[3]));
+        let operands = [low, high, s.xor(low, high)];
         for i in 0..3 {
-            held[digit][i] = sums[digit][i];
+            held[i] = s.xor(held[i], s.dot_halves(operands[i], weights[t][i]));
         }
     }
-    for term in 0..n {
-        let mut at = [[s.zero(); 4]; 3];
-        for operand in 0..4 {
-            for first in firsts {
-                at[0][operand] = s.xor(at[0][operand], corners[first * n + term][operand]);
-                at[1][operand] = s.xor(at[1][operand], corners[(first + 1) * n + term][operand]);
-            }
-            at[2][operand] = s.xor(at[0][operand], at[1][operand]);
-        }
-        for digit in FROM..3 {
-            let [a_low, a_high, b_low, b_high] = at[digit];
-            let (low, high) = (s.and(a_low, b_low), s.and(a_high, b_high));
-            let operands = [low, high, s.xor(low, high)];
-            for i in 0..3 {
-                held[digit][i] = s.xor(held[digit][i], s.dot_halves(operands[i], weights[term][i]));
-            }
-        }
-    }
-    for digit in FROM..3 {
-        for i in 0..3 {
-            sums[digit][i] = held[digit][i];
-        }
-    }
+    [sums[DIGIT][0], sums[DIGIT][1], sums[DIGIT][2]] = held;
 }

@@ -37,12 +37,17 @@ pub(super) fn sum(context: &Context, later: &[F128]) -> Grid {
     let variables = log2_ceil(cube.count()).clamp(BRICK, ON_BITS);
     let share = if threads == 1 { cube.tiles() } else { cube.tiles() / (8 * threads) };
     let len = share.max(TASK.div_ceil(cube.words()));
-    let task = |first: usize| {
-        let tiles = first..cube.tiles().min(first + len);
-        dispatch!(wide context.engine.backend(), s => sum_tiles(s, context, tiles, later, variables))
+    let runs = cube.tiles().div_ceil(len);
+    // Spare threads share a run's words. Each walks up to its own, which costs an eighth as much.
+    let cuts = (threads / runs).clamp(1, cube.words().div_ceil(TASK));
+    let task = |index: usize| {
+        let (run, cut) = (index / cuts, index % cuts);
+        let tiles = run * len..cube.tiles().min(run * len + len);
+        let words = cut * cube.words() / cuts..(cut + 1) * cube.words() / cuts;
+        dispatch!(wide context.engine.backend(), s => sum_part(s, context, tiles, words, later, variables))
     };
     let add = |x: Vec<F128>, y: Vec<F128>| x.iter().zip(y).map(|(&x, y)| x + y).collect();
-    let tasks = (0..cube.tiles()).into_par_iter().step_by(len);
+    let tasks = (0..runs * cuts).into_par_iter();
     let mut sums = tasks.map(task).reduce_with(add).expect("a cube has a tile");
 
     // Where such a variable is 1 all is zero, so at ∞ all is as at 0.
@@ -55,10 +60,11 @@ pub(super) fn sum(context: &Context, later: &[F128]) -> Grid {
     Grid::new(sums)
 }
 
-fn sum_tiles<S: Simd>(
+fn sum_part<S: Simd>(
     s: S,
     context: &Context,
     tiles: Range<usize>,
+    words: Range<usize>,
     later: &[F128],
     variables: usize,
 ) -> Vec<F128> {
@@ -70,9 +76,9 @@ fn sum_tiles<S: Simd>(
         // Where wire 1 is one throughout, an input's `b` vanishes at every point with an ∞.
         let idle = if live >= TILE { context.batch.inputs() / 128 } else { 0 };
         walk.start_tile(tile);
-        for (word, &on_word) in context.on_words.iter().enumerate() {
+        for (word, &on_word) in context.on_words[..words.end].iter().enumerate() {
             walk.next_factors(terms.next_word());
-            if word >= idle {
+            if word >= idle.max(words.start) {
                 terms.keep_word(
                     s,
                     on_groups.map(|on_group| on_group * on_word),

@@ -9,7 +9,12 @@ use flock_field::{ByteTable, F128};
 use super::terms::{Term, terms};
 
 /// Adds the terms of the `corners` to the sum at each point, given the halves of their weights.
-pub(super) fn add<S: Simd>(corners: &[Term<S>], weights: &[[S::Vector; 3]], sums: &mut [F128]) {
+pub(super) fn add<S: Simd>(
+    s: S,
+    corners: &[Term<S>],
+    weights: &[[S::Vector; 3]],
+    sums: &mut [F128],
+) {
     let mut words = vec![[0; 2]; 2 * corners.len() / terms::<S>()];
     let (words, spare) = words.split_at_mut(corners.len() / terms::<S>());
     for (term, [low, high, _]) in weights.iter().enumerate() {
@@ -21,21 +26,24 @@ pub(super) fn add<S: Simd>(corners: &[Term<S>], weights: &[[S::Vector; 3]], sums
                 let [a_low, a_high, b_low, b_high] = &corner[term];
                 *to = [join(a_low, a_high), join(b_low, b_high)];
             }
-            let mut images = [F128::new(join(low, high)); 128];
-            for bit in 1..128 {
-                images[bit] = images[bit - 1].times_gamma();
-            }
-            expand(&ByteTable::new(&images), words, spare, sums);
+            expand(s, &ByteTable::product(F128::new(join(low, high))), words, spare, sums);
         }
     }
 }
 
 /// Visits the top variable's halves at 0, at 1 and at ∞.
-fn expand(product: &ByteTable, words: &[[u128; 2]], spare: &mut [[u128; 2]], sums: &mut [F128]) {
-    if let (&[[a0, b0], [a1, b1]], [at_zero, at_one, leading]) = (words, &mut *sums) {
-        *at_zero += product.apply_word(a0 & b0);
-        *at_one += product.apply_word(a1 & b1);
-        *leading += product.apply_word((a0 ^ a1) & (b0 ^ b1));
+fn expand<S: Simd>(
+    s: S,
+    product: &ByteTable,
+    words: &[[u128; 2]],
+    spare: &mut [[u128; 2]],
+    sums: &mut [F128],
+) {
+    if let &[[a0, b0], [a1, b1]] = words {
+        for (sum, word) in sums.iter_mut().zip([a0 & b0, a1 & b1, (a0 ^ a1) & (b0 ^ b1)]) {
+            let image = product.apply_word(s, bytemuck::cast(word));
+            *sum += bytemuck::pod_read_unaligned(&bytemuck::bytes_of(&image)[..16]);
+        }
         return;
     }
     let (low, high) = words.split_at(words.len() / 2);
@@ -44,6 +52,6 @@ fn expand(product: &ByteTable, words: &[[u128; 2]], spare: &mut [[u128; 2]], sum
         *leading = [low[0] ^ high[0], low[1] ^ high[1]];
     }
     for (half, sums) in [low, high, leading].into_iter().zip(sums.chunks_mut(sums.len() / 3)) {
-        expand(product, half, spare, sums);
+        expand(s, product, half, spare, sums);
     }
 }

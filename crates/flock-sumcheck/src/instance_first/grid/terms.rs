@@ -14,7 +14,7 @@ use crate::instance_first::Factors;
 /// Two words of one instance in each lane's group: `[a low, a high, b low, b high]`.
 pub(super) type Term<S> = [<S as Simd>::Vector; 4];
 
-/// The terms that are added at a time. A point's sums stay in registers while they go by.
+/// The terms that are added at a time. More would not stay in the second-level cache.
 pub(super) const fn terms<S: Simd>() -> usize {
     2 * S::PARTS
 }
@@ -102,7 +102,8 @@ impl<S: Simd> Terms<S> {
                 bricks.add(s, &mut self.corners, &self.waiting);
             }
             Sums::Tabulated(sums) => {
-                tables::add::<S>(
+                tables::add(
+                    s,
                     &self.corners[..terms::<S>() << self.variables],
                     &self.waiting,
                     sums,
