@@ -1,7 +1,5 @@
 //! BLAKE3 with one message in each lane.
 
-use std::hint::black_box;
-
 use flock_field::Block;
 
 use crate::{
@@ -45,20 +43,20 @@ fn parameters(counter: u64, bytes: usize, flags: u32) -> [u32; 4] {
     [counter as u32, (counter >> 32) as u32, bytes as u32, flags]
 }
 
-/// The state before the first round.
+/// The state before the first round, for the lanes of a batch that start at `first`.
 #[inline(always)]
-fn expand<L: Lanes>(l: L, chaining: [L::V; 8], parameters: [u32; 4]) -> [L::V; 16] {
-    let mut v = [chaining[0]; 16];
+fn expand<L: Lanes>(l: L, chaining: &Words<8>, first: usize, parameters: [u32; 4]) -> [L::V; 16] {
+    let mut v = [l.splat(0); 16];
     for i in 0..4 {
-        (v[i], v[4 + i]) = (chaining[i], chaining[4 + i]);
+        (v[i], v[4 + i]) = (l.load(&chaining.0[i][first..]), l.load(&chaining.0[4 + i][first..]));
         (v[8 + i], v[12 + i]) = (l.splat(IV[i]), l.splat(parameters[i]));
     }
     v
 }
 
-/// Round `index`. `add_word(x, w)` adds message word `w` to `x`.
+/// Round `index`, for the lanes of a batch that start at `first`.
 #[inline(always)]
-fn round<L: Lanes>(l: L, v: &mut [L::V; 16], index: usize, add_word: impl Fn(L::V, usize) -> L::V) {
+fn round<L: Lanes>(l: L, v: &mut [L::V; 16], index: usize, message: &Words<16>, first: usize) {
     // Columns, then diagonals. The four mixing functions of each advance in step.
     unroll!(slant in [0 1] {
         unroll!(half in [0 1] {
@@ -66,8 +64,8 @@ fn round<L: Lanes>(l: L, v: &mut [L::V; 16], index: usize, add_word: impl Fn(L::
                 let b = 4 + (a + slant) % 4;
                 let c = 8 + (a + 2 * slant) % 4;
                 let d = 12 + (a + 3 * slant) % 4;
-                let word = SCHEDULE[index][8 * slant + 2 * a + half];
-                let x = [add_word(v[a], word), v[b], v[c], v[d]];
+                let words = &message.0[SCHEDULE[index][8 * slant + 2 * a + half] % 16][first..];
+                let x = [l.add_stored(v[a], words), v[b], v[c], v[d]];
                 [v[a], v[b], v[c], v[d]] =
                     if half == 0 { l.mix::<16, 12>(x) } else { l.mix::<8, 7>(x) };
             });
@@ -75,22 +73,32 @@ fn round<L: Lanes>(l: L, v: &mut [L::V; 16], index: usize, add_word: impl Fn(L::
     });
 }
 
-/// Round `index` for the lanes of a batch that start at `first`.
+/// The first `count` rounds, with prefetches between them.
 #[inline(always)]
-fn batch_round<L: Lanes>(
+fn first_rounds<L: Lanes>(
     l: L,
     v: &mut [L::V; 16],
-    index: usize,
+    count: usize,
     message: &Words<16>,
     first: usize,
+    ahead: Option<&Ahead>,
 ) {
-    round(
-        l,
-        v,
-        index,
-        #[inline(always)]
-        |x, w| l.add(x, l.load(&message.0[w % 16][first..])),
-    );
+    // Unrolled vector rounds overflow the cache of decoded instructions. Scalar rounds have no
+    // registers to spare for looking up the schedule.
+    if const { L::LANES > 1 } {
+        for index in 0..count {
+            if let Some(ahead) = ahead {
+                ahead.fetch(first, L::LANES, index);
+            }
+            round(l, v, index, message, first);
+        }
+    } else {
+        unroll!(index in [0 1 2 3 4 5 6] {
+            if index < count {
+                round(l, v, index, message, first);
+            }
+        });
+    }
 }
 
 pub(crate) struct Blake3<S, L> {
@@ -106,24 +114,8 @@ impl<S: Shuffle, L: Lanes> Blake3<S, L> {
             move || {
                 for pass in 0..BATCH / L::LANES {
                     let first = pass * L::LANES;
-                    let mut h = [l.splat(0); 8];
-                    for i in 0..8 {
-                        h[i] = l.load(&state.0[i][first..]);
-                    }
-                    let mut v = expand(l, h, tail);
-                    // Unrolled vector rounds overflow the cache of decoded instructions. Scalar
-                    // rounds have no registers to spare for looking up the schedule.
-                    if L::LANES > 1 {
-                        for index in 0..7 {
-                            ahead.fetch(first, L::LANES, index);
-                            batch_round(l, &mut v, index, message, first);
-                        }
-                    } else {
-                        ahead.fetch(first, 1, 0);
-                        unroll!(index in [0 1 2 3 4 5 6] {
-                            batch_round(l, &mut v, index, message, first);
-                        });
-                    }
+                    let mut v = expand(l, state, first, tail);
+                    first_rounds(l, &mut v, 7, message, first, Some(&ahead));
                     ahead.fetch(first, L::LANES, 7);
                     for i in 0..8 {
                         l.store(l.xor(v[i], v[8 + i]), &mut state.0[i][first..]);
@@ -131,6 +123,34 @@ impl<S: Shuffle, L: Lanes> Blake3<S, L> {
                 }
             },
         );
+    }
+
+    /// Tries the block of `prefix`, the nonce's two words, and zeros.
+    fn sift(&self, key: [u32; 8], prefix: &[u8], tail: [u32; 4], sieve: Sieve) -> Option<u32> {
+        let (l, at, mut message) = (self.lanes, prefix.len() / 4, Words::ZERO);
+        for (row, &word) in message.0.iter_mut().zip(prefix.as_chunks().0) {
+            row.fill(u32::from_le_bytes(word));
+        }
+        message.0[at + 1].fill(sieve.high);
+        let (key, message) = (&Words::splat(key), &mut message);
+        l.enter(
+            #[inline(always)]
+            move || {
+                sieve.scan_lanes(
+                    l,
+                    sieve.mask,
+                    #[inline(always)]
+                    |low| {
+                        l.store(low, &mut message.0[at]);
+                        let mut v = expand(l, key, 0, tail);
+                        first_rounds(l, &mut v, 6, message, 0, None);
+                        // Apart, so that the compiler drops what does not reach the first word.
+                        round(l, &mut v, 6, message, 0);
+                        l.xor(v[0], v[8])
+                    },
+                )
+            },
+        )
     }
 
     /// Hashes `blocks[start..end]`, a subtree of chunks, into a `state` that holds the IV.
@@ -174,7 +194,7 @@ impl<S: Shuffle, L: Lanes> Engine for Blake3<S, L> {
     }
 
     fn sieve(&self, seed: &Digest, sieve: Sieve) -> Option<u32> {
-        sift::<L, 8>(self.lanes, IV, seed, parameters(0, 40, WHOLE), sieve)
+        self.sift(IV, seed, parameters(0, 40, WHOLE), sieve)
     }
 }
 
@@ -182,51 +202,6 @@ impl<S: Shuffle, L: Lanes> KeyedEngine for Blake3<S, L> {
     fn sieve_keyed(&self, key: &Digest, prefix: &[[u8; 16]], sieve: Sieve) -> Option<u32> {
         let key = std::array::from_fn(|i| u32::from_le_bytes(key.as_chunks().0[i]));
         let tail = parameters(0, 16 * (prefix.len() + 1), WHOLE | KEYED);
-        let sift = [sift::<L, 0>, sift::<L, 4>, sift::<L, 8>, sift::<L, 12>][prefix.len()];
-        sift(self.lanes, key, prefix.as_flattened(), tail, sieve)
+        self.sift(key, prefix.as_flattened(), tail, sieve)
     }
-}
-
-/// Tries the block of `AT` words of `prefix`, the nonce's two words, and zeros.
-///
-/// With the rounds unrolled, the compiler lifts what the nonce does not reach out of the loop,
-/// skips the zeros, and drops what does not reach the first output word.
-fn sift<L: Lanes, const AT: usize>(
-    l: L,
-    key: [u32; 8],
-    prefix: &[u8],
-    tail: [u32; 4],
-    sieve: Sieve,
-) -> Option<u32> {
-    l.enter(
-        #[inline(always)]
-        move || {
-            let (mut chaining, mut words) = ([l.splat(0); 8], [l.splat(sieve.high); 14]);
-            for i in 0..8 {
-                chaining[i] = l.splat(key[i]);
-            }
-            for i in 0..AT {
-                words[i] = l.splat(u32::from_le_bytes(prefix.as_chunks().0[i]));
-            }
-            let copy = words;
-            sieve.scan_lanes(
-                l,
-                sieve.mask,
-                #[inline(always)]
-                |low| {
-                    let mut v = expand(l, chaining, tail);
-                    unroll!(index in [0 1 2 3 4 5 6] {
-                        // Later rounds read memory, which leaves the registers to the states.
-                        let words = if index == 0 { &words } else { black_box(&copy) };
-                        round(l, &mut v, index, #[inline(always)] |x, w| match w {
-                            _ if w == AT => l.add(x, low),
-                            _ if w <= AT + 1 => l.add(x, words[w]),
-                            _ => x,
-                        });
-                    });
-                    l.xor(v[0], v[8])
-                },
-            )
-        },
-    )
 }

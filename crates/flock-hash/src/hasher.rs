@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use flock_field::{Backend, Block};
 
-use crate::{Digest, HashKind, grind::grind, select, words::BATCH};
+use crate::{Digest, HashKind, grind::grind, prefetch::fetch_all, select, words::BATCH};
 
 /// Fewer pairs than this are cheaper one at a time than as a padded batch.
 const FEW_PAIRS: usize = 8;
@@ -43,6 +43,7 @@ impl Hasher {
     /// If `blocks` is empty.
     pub fn columns(self, blocks: &[&Block], out: &mut [Digest; 64]) {
         assert!(!blocks.is_empty(), "a column needs at least one block");
+        fetch_all(out);
         select::fastest(self.kind, self.backend).columns(blocks, out);
     }
 
@@ -59,6 +60,7 @@ impl Hasher {
         let (batches, last_rows) = rows.as_chunks::<BATCH>();
         let (outputs, last_parents) = parents.as_chunks_mut::<BATCH>();
         for (batch, out) in batches.iter().zip(outputs) {
+            fetch_all(out);
             engine.rows(batch, out);
         }
         if last_rows.len() < FEW_PAIRS {

@@ -5,6 +5,8 @@
 
 use flock_field::Block;
 
+use crate::{Digest, words::BATCH};
+
 /// How many blocks ahead of the current ones to fetch.
 const DISTANCE: usize = 8;
 
@@ -50,6 +52,12 @@ impl Ahead {
             }
         }
     }
+}
+
+/// Fetches a batch's digests, so that storing them will not wait for memory.
+#[inline]
+pub(crate) fn fetch_all(digests: &[Digest; BATCH]) {
+    digests.iter().step_by(2).for_each(|digest| hint(digest.as_ptr()));
 }
 
 #[inline(always)]

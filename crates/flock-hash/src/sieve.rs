@@ -22,7 +22,11 @@ impl Sieve {
     /// `test` is given the first of them, and returns the offset of the first that passes. It may
     /// run past the end and wrap around: such results are dropped.
     #[inline(always)]
-    pub(crate) fn scan(&self, width: usize, test: impl Fn(u32) -> Option<usize>) -> Option<u32> {
+    pub(crate) fn scan(
+        &self,
+        width: usize,
+        mut test: impl FnMut(u32) -> Option<usize>,
+    ) -> Option<u32> {
         let mut low = self.first;
         loop {
             if let Some(offset) = test(low) {
@@ -38,7 +42,7 @@ impl Sieve {
         &self,
         l: L,
         mask: u32,
-        word: impl Fn(L::V) -> L::V,
+        mut word: impl FnMut(L::V) -> L::V,
     ) -> Option<u32> {
         let offsets = l.load(&std::array::from_fn::<_, 32, _>(|i| i as u32));
         self.scan(

@@ -77,6 +77,27 @@ impl Lanes for Avx512 {
         }
     }
 
+    /// In place, like [`Self::mix`].
+    #[inline(always)]
+    fn add_stored(self, x: V, words: &[u32]) -> V {
+        #[target_feature(enable = "avx512f")]
+        #[inline]
+        fn in_place(mut x: V, words: &[u32]) -> V {
+            // SAFETY: the instruction is in AVX-512F, and reads a slice of a vector's size.
+            unsafe {
+                asm!(
+                    "vpaddd {x}, {x}, [{words}]",
+                    x = inout(zmm_reg) x,
+                    words = in(reg) words[..16].as_ptr(),
+                    options(readonly, nostack, preserves_flags),
+                );
+            }
+            x
+        }
+        // SAFETY: the token proves the feature.
+        unsafe { in_place(x, words) }
+    }
+
     /// Two states fill all 32 registers. Assembly keeps the work in place, so that none spills.
     #[inline(always)]
     fn mix<const FIRST: u32, const SECOND: u32>(self, x: [V; 4]) -> [V; 4] {

@@ -81,6 +81,12 @@ pub(crate) trait Lanes: Vector {
         self.choose(self.xor(x, y), z, y)
     }
 
+    /// Adds the words at the start of a slice.
+    #[inline(always)]
+    fn add_stored(self, x: Self::V, words: &[u32]) -> Self::V {
+        self.add(x, self.load(words))
+    }
+
     /// Half of BLAKE3's mixing function, once the message word is in `a`.
     #[inline(always)]
     fn mix<const FIRST: u32, const SECOND: u32>(self, [a, b, c, d]: [Self::V; 4]) -> [Self::V; 4] {

@@ -53,6 +53,11 @@ impl<L: Lanes> Lanes for Twice<L> {
     }
 
     #[inline(always)]
+    fn add_stored(self, x: Self::V, words: &[u32]) -> Self::V {
+        [self.0.add_stored(x[0], words), self.0.add_stored(x[1], &words[L::LANES..])]
+    }
+
+    #[inline(always)]
     fn mix<const FIRST: u32, const SECOND: u32>(self, [a, b, c, d]: [Self::V; 4]) -> [Self::V; 4] {
         let x = self.0.mix::<FIRST, SECOND>([a[0], b[0], c[0], d[0]]);
         let y = self.0.mix::<FIRST, SECOND>([a[1], b[1], c[1], d[1]]);
