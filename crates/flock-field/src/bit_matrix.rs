@@ -85,15 +85,21 @@ pub struct ByteTable(Vec<[F128; 256]>);
 impl ByteTable {
     /// The map that sends bit `i % 8` of byte `i / 8` to `images[i]`, and any later bit to zero.
     pub fn new(images: &[F128]) -> Self {
-        let tabulate = |images: &[F128]| {
-            let mut table = [F128::ZERO; 256];
-            for value in 1..256usize {
-                let image = images.get(value.trailing_zeros() as usize);
-                table[value] = table[value & (value - 1)] + image.copied().unwrap_or_default();
+        let mut tables = bytemuck::zeroed_vec::<[F128; 256]>(images.len().div_ceil(8));
+        for (table, images) in tables.iter_mut().zip(images.chunks(8)) {
+            // Each bit doubles the table.
+            for bit in 0..8 {
+                let image = images.get(bit).copied().unwrap_or_default();
+                let (known, new) = table.split_at_mut(1 << bit);
+                new.iter_mut().zip(known).for_each(|(new, known)| *new = *known + image);
             }
-            table
-        };
-        Self(images.chunks(8).map(tabulate).collect())
+        }
+        Self(tables)
+    }
+
+    /// The table of each byte.
+    pub(crate) fn tables(&self) -> &[[F128; 256]] {
+        &self.0
     }
 
     /// The product by `factor`.

@@ -1,7 +1,7 @@
 //! Byte-sliced storage.
 
 use crate::simd::{LinearMap, Simd, slice_elements, unslice_elements};
-use crate::{Backend, BitMatrix, F128, dispatch, kernel, tower};
+use crate::{Backend, ByteTable, F128, dispatch, kernel, tower};
 
 /// One cache line: the same byte of 64 values, or one wire of 512 instances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,17 +69,7 @@ impl Backend {
     /// Unless there are 64 elements for each block.
     pub fn pack(self, elements: &[F128], blocks: &mut [Block]) {
         assert_eq!(elements.len(), blocks.len() * Block::LEN, "64 elements to a block");
-        dispatch!(self, s => kernel!(s, {
-            let map = LinearMap::new(s, tower::COORDINATES.columns());
-            for (elements, blocks) in elements.chunks(128).zip(blocks.chunks_mut(2)) {
-                let (mut sliced, mut images) = ([Block::ZERO; 2], [Block::ZERO; 2]);
-                for (elements, sliced) in elements.as_chunks().0.iter().zip(&mut sliced) {
-                    slice_elements(s, elements, sliced);
-                }
-                map.apply(s, [&sliced[0].0, &sliced[1].0], &mut images);
-                blocks.copy_from_slice(&images[..blocks.len()]);
-            }
-        }))
+        dispatch!(self, s => kernel!(s, pack(s, elements.as_chunks().0, blocks)))
     }
 
     /// The elements of `blocks`.
@@ -94,45 +84,71 @@ impl Backend {
     /// # Panics
     /// Unless there are 64 sums for each block.
     pub fn add_unpacked(self, sums: &mut [F128], blocks: &[Block]) {
-        self.combine(std::slice::from_ref(&tower::BASIS), &[blocks], sums);
-    }
-
-    /// Adds `maps[e]` of the bytes of `rows[e]`, for every `e`, to `sums`. With the maps
-    /// [`weighted`](BitMatrix::weighted) this is a linear combination of the rows.
-    ///
-    /// # Panics
-    /// Unless there is one map for each row, and every row has as many elements as `sums`.
-    #[doc(hidden)]
-    pub fn combine(self, maps: &[BitMatrix], rows: &[&[Block]], sums: &mut [F128]) {
-        assert_eq!(maps.len(), rows.len(), "one map for each row");
-        assert!(rows.iter().all(|row| row.len() * Block::LEN == sums.len()), "rows of one length");
-        dispatch!(self, s => kernel!(s, combine(s, maps, rows, sums)))
+        assert_eq!(sums.len(), blocks.len() * Block::LEN, "64 sums to a block");
+        dispatch!(self, s => kernel!(s, add_unpacked(s, sums.as_chunks_mut().0, blocks)))
     }
 }
 
-impl BitMatrix {
-    /// The map from tower coordinates to `weight` times their element.
-    #[doc(hidden)]
-    pub fn weighted(weight: F128) -> Self {
-        let mut columns = *tower::BASIS.columns();
-        Backend::detect().scale(&mut columns, weight);
-        Self::new(columns)
+/// Where a vector holds one element, 16 look-ups in tables of 256 beat 256 bit matrices on 16 bytes.
+const fn by_tables<S: Simd>() -> bool {
+    S::ELEMENTS == 1
+}
+
+#[inline(always)]
+fn pack<S: Simd>(s: S, elements: &[[F128; 64]], blocks: &mut [Block]) {
+    if by_tables::<S>() {
+        let (table, mut images) = (&*tower::TO_COORDINATES, [F128::ZERO; 64]);
+        for (elements, block) in elements.iter().zip(blocks) {
+            for (image, &element) in images.iter_mut().zip(elements) {
+                s.write(std::slice::from_mut(image), look_up(s, table, element));
+            }
+            slice_elements(s, &images, block);
+        }
+        return;
+    }
+    let map = LinearMap::new(s, tower::COORDINATES.columns());
+    let (mut sliced, mut images) = ([Block::ZERO; 2], [Block::ZERO; 2]);
+    for (elements, blocks) in elements.chunks(2).zip(blocks.chunks_mut(2)) {
+        for (elements, sliced) in elements.iter().zip(&mut sliced) {
+            slice_elements(s, elements, sliced);
+        }
+        let images = blocks.first_chunk_mut().unwrap_or(&mut images);
+        map.apply(s, [&sliced[0].0, &sliced[1].0], images);
+    }
+    if !blocks.len().is_multiple_of(2) {
+        blocks[blocks.len() - 1] = images[0];
     }
 }
 
 #[inline(always)]
-fn combine<S: Simd>(s: S, maps: &[BitMatrix], rows: &[&[Block]], sums: &mut [F128]) {
-    let mut images = vec![[Block::ZERO; 2]; sums.len().div_ceil(2 * Block::LEN)];
-    for (map, row) in maps.iter().zip(rows) {
-        let map = LinearMap::new(s, map.columns());
-        for (i, (pair, images)) in row.chunks(2).zip(&mut images).enumerate() {
-            let ahead = bytemuck::cast_slice(row.get(2 * i + 4..).unwrap_or_default());
-            map.run::<true>(s, [&pair[0].0, &pair[pair.len() - 1].0], images, ahead);
+fn add_unpacked<S: Simd>(s: S, sums: &mut [[F128; 64]], blocks: &[Block]) {
+    let mut elements = [F128::ZERO; 64];
+    if by_tables::<S>() {
+        let table = &*tower::TO_ELEMENT;
+        for (sums, block) in sums.iter_mut().zip(blocks) {
+            unslice_elements(s, block, &mut elements);
+            for (sum, &bytes) in sums.chunks_mut(1).zip(&elements) {
+                s.write(sum, s.xor(s.read(sum), look_up(s, table, bytes)));
+            }
+        }
+        return;
+    }
+    let (map, mut images) = (LinearMap::new(s, tower::BASIS.columns()), [Block::ZERO; 2]);
+    for (sums, pair) in sums.chunks_mut(2).zip(blocks.chunks(2)) {
+        map.apply(s, [&pair[0].0, &pair[pair.len() - 1].0], &mut images);
+        for (sums, image) in sums.iter_mut().zip(&images) {
+            unslice_elements(s, image, &mut elements);
+            s.add(sums, &elements);
         }
     }
-    for (image, sums) in images.as_flattened().iter().zip(sums.as_chunks_mut::<64>().0) {
-        let mut elements = [F128::ZERO; 64];
-        unslice_elements(s, image, &mut elements);
-        s.add(sums, &elements);
+}
+
+/// The image of 16 bytes, summed in a vector.
+#[inline(always)]
+fn look_up<S: Simd>(s: S, table: &ByteTable, bytes: F128) -> S::Vector {
+    let (tables, mut image) = (&table.tables()[..16], s.zero());
+    for i in 0..16 {
+        image = s.xor(image, s.broadcast(tables[i][usize::from((bytes.bits() >> (8 * i)) as u8)]));
     }
+    image
 }

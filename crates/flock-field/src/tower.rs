@@ -38,16 +38,19 @@ pub static BASIS: BitMatrix = {
 /// From elements to tower coordinates.
 pub(crate) static COORDINATES: BitMatrix = BASIS.inverse().expect("the tower basis is a basis");
 
+pub(crate) static TO_COORDINATES: LazyLock<ByteTable> =
+    LazyLock::new(|| ByteTable::new(COORDINATES.columns()));
+pub(crate) static TO_ELEMENT: LazyLock<ByteTable> =
+    LazyLock::new(|| ByteTable::new(BASIS.columns()));
+
 /// The tower coordinates of `x`.
 #[inline]
 pub fn coordinates(x: F128) -> [u8; 16] {
-    static TABLE: LazyLock<ByteTable> = LazyLock::new(|| ByteTable::new(COORDINATES.columns()));
-    TABLE.apply(&x.bits().to_le_bytes()).bits().to_le_bytes()
+    TO_COORDINATES.apply(&x.bits().to_le_bytes()).bits().to_le_bytes()
 }
 
 /// The element with these tower coordinates.
 #[inline]
 pub fn element(coordinates: [u8; 16]) -> F128 {
-    static TABLE: LazyLock<ByteTable> = LazyLock::new(|| ByteTable::new(BASIS.columns()));
-    TABLE.apply(&coordinates)
+    TO_ELEMENT.apply(&coordinates)
 }

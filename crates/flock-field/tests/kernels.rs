@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use flock_field::simd::{LinearMap, Simd, slice_bytes, transpose_bits, unslice_bytes};
-use flock_field::{Backend, BitMatrix, Block, ByteTable, F8, F128, Line};
+use flock_field::{Backend, Block, ByteTable, F8, F128, Line};
 use flock_field::{SplitEq, dispatch, eq, eq_at, kernel};
 
 fn elements(rng: &mut Rng, len: usize) -> Vec<F128> {
@@ -128,23 +128,16 @@ fn linear_maps() {
 }
 
 #[test]
-fn blocks_pack_and_combine() {
+fn blocks_pack_and_unpack() {
     let mut rng = Rng::with_seed(4);
     for (backend, len) in Backend::available().flat_map(|b| [1, 2, 19].map(|len| (b, len))) {
-        let rows = [(); 3].map(|()| elements(&mut rng, 64 * len));
-        let packed = rows.each_ref().map(|row| {
-            let mut blocks = vec![Block::ZERO; len];
-            backend.pack(row, &mut blocks);
-            assert!(row.iter().enumerate().all(|(i, &x)| blocks[i / 64].get(i % 64) == x));
-            assert_eq!(&backend.unpack(&blocks), row);
-            blocks
-        });
-        let weights = elements(&mut rng, 3);
-        let maps: Vec<_> = weights.iter().copied().map(BitMatrix::weighted).collect();
+        let row = elements(&mut rng, 64 * len);
+        let mut blocks = vec![Block::ZERO; len];
+        backend.pack(&row, &mut blocks);
+        assert!(row.iter().enumerate().all(|(i, &x)| blocks[i / 64].get(i % 64) == x));
+        assert_eq!(backend.unpack(&blocks), row);
         let mut sums = vec![F128::ONE; 64 * len];
-        backend.combine(&maps, &packed.each_ref().map(|row| &row[..]), &mut sums);
-        for (i, sum) in sums.into_iter().enumerate() {
-            assert_eq!(sum + F128::ONE, (0..3).map(|e| weights[e] * rows[e][i]).sum());
-        }
+        backend.add_unpacked(&mut sums, &blocks);
+        assert!(sums.iter().zip(row).all(|(&sum, x)| sum == x + F128::ONE));
     }
 }

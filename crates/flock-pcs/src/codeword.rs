@@ -1,13 +1,14 @@
 //! An interleaved codeword under its Merkle tree.
 
-use flock_field::{Block, Buffer, Engine, F128};
+use flock_field::{Block, Buffer, Engine, F128, eq_table};
 use flock_hash::{Digest, HashKind, Hasher};
 use flock_transcript::Writer;
 use rayon::prelude::*;
 
-use crate::prover::TASK;
+use crate::combination::combine;
+use crate::prover::{TASK, unpack};
 use crate::strata::Strata;
-use crate::{Fill, Shape, add_blocks, combine_lanes, merkle, ntt};
+use crate::{Fill, Shape, merkle, ntt};
 
 /// The encodings of some lanes, with a Merkle tree over their columns.
 ///
@@ -19,6 +20,9 @@ pub struct Codeword {
     /// The root is node 1, and the children of node `n` are `2n` and `2n + 1`.
     nodes: Buffer<Digest>,
 }
+
+/// Each lane's encoding prefetches the next lane, if a last-level cache is likely to hold both.
+const MOST_PREFETCHED: usize = 9 << 20;
 
 /// The blocks from one lane to the next. The spare one spreads a column over the cache's sets.
 fn stride(depth: usize) -> usize {
@@ -49,15 +53,34 @@ impl Codeword {
         log_inv_rate: usize,
         fill: Fill,
     ) -> Self {
+        Self::commit_shifted(engine, hash, shape, log_inv_rate, fill, &|_, _| Vec::new())
+    }
+
+    /// As [`commit`](Self::commit), but coset `c` of lane `e` encodes that lane with `shift(e, c)`
+    /// added to its first blocks. A coset is one of the codeword's `2^log_inv_rate` runs.
+    ///
+    /// # Panics
+    /// As `commit` does, or if a shift is longer than a lane.
+    pub fn commit_shifted(
+        engine: &Engine,
+        hash: HashKind,
+        shape: Shape,
+        log_inv_rate: usize,
+        fill: Fill,
+        shift: &(dyn Fn(usize, usize) -> Vec<Block> + Sync),
+    ) -> Self {
         let (len, backend) = ((1 << shape.log_len()) / Block::LEN, engine.backend());
         let depth = shape.log_len() + log_inv_rate;
         let mut blocks = engine.take(shape.lanes() * stride(depth));
         fill(
             &mut blocks.chunks_mut(stride(depth)).map(|lane| &mut lane[..len]).collect::<Vec<_>>(),
         );
-        blocks
-            .par_chunks_mut(stride(depth))
-            .for_each(|lane| ntt::encode(backend, &mut lane[..len << log_inv_rate], len));
+        blocks.par_chunks_mut(stride(depth)).enumerate().for_each(|(e, lane)| {
+            let prefetches = e + 1 < shape.lanes() && size_of_val(lane) <= MOST_PREFETCHED;
+            let ahead = if prefetches { lane.len() } else { 0 };
+            let lane = &mut lane[..len << log_inv_rate];
+            ntt::encode_shifted(backend, lane, len, &|coset| shift(e, coset), ahead);
+        });
         Self::from_blocks(engine, hash, blocks, depth)
     }
 
@@ -125,18 +148,10 @@ impl Codeword {
         log_len: usize,
         point: &[F128],
     ) -> Buffer<F128> {
-        let (backend, len) = (engine.backend(), (1 << log_len) / Block::LEN);
-        let lanes: Vec<_> = self.lanes().map(|lane| &lane[..len]).collect();
-        let (mut entries, mut blocks) = (combine_lanes(engine, &lanes, point), engine.take(len));
-        (blocks.par_chunks_mut(TASK).zip(entries.par_chunks_mut(TASK * Block::LEN))).for_each(
-            |(blocks, entries)| {
-                backend.pack(entries, blocks);
-                entries.fill(F128::ZERO);
-            },
-        );
-        ntt::decode(backend, &mut blocks);
-        add_blocks(engine, &mut entries, &blocks);
-        entries
+        let lanes: Vec<_> = self.lanes().map(|lane| &lane[..(1 << log_len) / Block::LEN]).collect();
+        let mut blocks = combine(engine, &lanes, &eq_table(point)[..lanes.len()]);
+        ntt::decode(engine.backend(), &mut blocks);
+        unpack(engine, &blocks)
     }
 
     /// Sends the columns at `positions`, then their multi-path.

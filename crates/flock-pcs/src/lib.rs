@@ -4,6 +4,8 @@
 pub mod code;
 #[cfg(feature = "prover")]
 mod codeword;
+#[cfg(feature = "prover")]
+mod combination;
 #[cfg(feature = "conformance")]
 pub mod conformance;
 pub mod folds;

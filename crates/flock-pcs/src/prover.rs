@@ -1,10 +1,11 @@
 //! The prover's half of a polynomial commitment scheme.
 
-use flock_field::{BitMatrix, Block, Buffer, Engine, F128, eq_table};
+use flock_field::{Block, Buffer, Engine, F128, eq_table};
 use flock_sumcheck::product::Products;
 use flock_transcript::Writer;
 use rayon::prelude::*;
 
+use crate::combination::combine;
 use crate::{Scheme, Shape};
 
 /// The blocks that one task converts.
@@ -99,16 +100,19 @@ impl Weight for TableWeight {
 /// # Panics
 /// If there is no lane, the lanes differ in length, or the point's cube has too few corners.
 pub fn combine_lanes(engine: &Engine, lanes: &[&[Block]], point: &[F128]) -> Buffer<F128> {
-    let weights = eq_table(point);
-    let maps: Vec<_> = weights[..lanes.len()].iter().copied().map(BitMatrix::weighted).collect();
-    let mut sums = engine.take(lanes[0].len() * Block::LEN);
-    sums.par_chunks_mut(TASK * Block::LEN).enumerate().for_each(|(task, sums)| {
-        let blocks = sums.len() / Block::LEN;
-        let parts: Vec<_> = lanes.iter().map(|lane| &lane[task * TASK..][..blocks]).collect();
-        sums.fill(F128::ZERO);
-        engine.backend().combine(&maps, &parts, sums);
-    });
-    sums
+    unpack(engine, &combine(engine, lanes, &eq_table(point)[..lanes.len()]))
+}
+
+/// The elements of `blocks`, in parallel.
+pub(crate) fn unpack(engine: &Engine, blocks: &[Block]) -> Buffer<F128> {
+    let mut entries = engine.take(blocks.len() * Block::LEN);
+    entries.par_chunks_mut(TASK * Block::LEN).zip(blocks.par_chunks(TASK)).for_each(
+        |(entries, blocks)| {
+            entries.fill(F128::ZERO);
+            engine.backend().add_unpacked(entries, blocks);
+        },
+    );
+    entries
 }
 
 /// Adds the elements of `blocks` to `entries`, in parallel.

@@ -57,6 +57,13 @@ pub(super) fn prefetch(bytes: &[u8]) {
     }
 }
 
+/// It asks for the first level: a line that only reached the second is dropped, not kept in the third.
+#[inline(always)]
+pub(super) fn prefetch_far(line: &Line, lines: usize) {
+    // SAFETY: a hint that every x86-64 processor has, and that never faults.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(line).wrapping_add(lines).cast()) }
+}
+
 #[inline]
 #[target_feature(enable = "pclmulqdq")]
 pub(super) fn carryless_product(x: u128, y: u128) -> [u128; 3] {
@@ -183,6 +190,11 @@ impl<const WIDE: bool> Simd for Avx2<WIDE> {
     #[inline(always)]
     fn prefetch<T: Pod>(self, data: &[T]) {
         prefetch(bytemuck::cast_slice(data));
+    }
+
+    #[inline(always)]
+    fn prefetch_far(self, line: &Line, lines: usize) {
+        prefetch_far(line, lines);
     }
 
     #[inline(always)]

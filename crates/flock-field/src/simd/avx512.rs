@@ -10,7 +10,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::{Pod, cast};
 
-use super::avx2::{EVEN_THEN_ODD, SHIFTS, align_stack, lane, prefetch, set_lane};
+use super::avx2::{EVEN_THEN_ODD, SHIFTS, align_stack, lane, prefetch, prefetch_far, set_lane};
 use super::vector::private::Sealed;
 use super::{Simd, multipliers};
 use crate::{F8, F128, Line};
@@ -119,6 +119,11 @@ impl Simd for Avx512 {
     #[inline(always)]
     fn prefetch<T: Pod>(self, data: &[T]) {
         prefetch(bytemuck::cast_slice(data));
+    }
+
+    #[inline(always)]
+    fn prefetch_far(self, line: &Line, lines: usize) {
+        prefetch_far(line, lines);
     }
 
     #[inline(always)]

@@ -1,14 +1,22 @@
 //! The kernel under most of the prover: one bit matrix, applied to many inputs.
+//!
+//! On byte-sliced strings, the map is an 8×8 bit matrix from each input line to each output line. A
+//! tile of output vectors stays in registers while the inputs stream past, as in a matrix product.
+//!
+//! Plain integers have no cheap bit matrix. There each input byte looks up its whole image, and the
+//! sums are sliced afterwards.
 
 use super::Simd;
-use super::transpose::shuffle;
-use crate::{Block, F128, Line};
+use super::transpose::{shuffle, transpose_bytes};
+use crate::{Block, ByteTable, F128, Line};
 
 /// A GF(2)-linear map from byte strings to 16 bytes, applied to 64 byte-sliced strings at once.
 #[derive(Clone, Debug)]
 pub struct LinearMap<S: Simd> {
     /// From each input byte to each output byte.
     matrices: Vec<[S::Matrix; 16]>,
+    /// What stands for the matrices on plain integers.
+    table: ByteTable,
 }
 
 impl<S: Simd> LinearMap<S> {
@@ -19,7 +27,11 @@ impl<S: Simd> LinearMap<S> {
     #[inline(always)]
     pub fn new(s: S, images: &[F128]) -> Self {
         assert_eq!(images.len() % 32, 0, "groups of four bytes");
-        let mut map = Self { matrices: Vec::with_capacity(images.len() / 8) };
+        if S::INTEGERS {
+            return Self { matrices: Vec::new(), table: ByteTable::new(images) };
+        }
+        let (matrices, table) = (Vec::with_capacity(images.len() / 8), ByteTable::new(&[]));
+        let mut map = Self { matrices, table };
         for images in images.chunks_exact(8 * S::ELEMENTS) {
             let mut by_bit = [s.zero(); 8];
             for bit in 0..8 {
@@ -34,6 +46,11 @@ impl<S: Simd> LinearMap<S> {
     /// is how a wire's line orders its instances.
     #[inline(always)]
     pub fn set_wire_weights(&mut self, s: S, images: &[F128; 512]) {
+        if S::INTEGERS {
+            let by_byte: [_; 512] = std::array::from_fn(|i| images[64 * (i % 8) + i / 8]);
+            self.table = ByteTable::new(&by_byte);
+            return;
+        }
         self.matrices.clear();
         for byte in (0..64).step_by(S::ELEMENTS) {
             let mut by_bit = [s.zero(); 8];
@@ -61,6 +78,9 @@ impl<S: Simd> LinearMap<S> {
     }
 
     /// The block of the map from input byte `input` to output byte `output`.
+    ///
+    /// # Panics
+    /// On [plain integers](Simd::INTEGERS), which keep no matrices.
     pub fn matrix(&self, input: usize, output: usize) -> S::Matrix {
         self.matrices[input][output]
     }
@@ -71,29 +91,45 @@ impl<S: Simd> LinearMap<S> {
     /// If an input has fewer lines than the map has input bytes.
     #[inline(always)]
     pub fn apply(&self, s: S, inputs: [&[Line]; 2], images: &mut [Block; 2]) {
-        self.run::<false>(s, inputs, images, &[]);
+        self.run::<false>(s, inputs, images);
     }
 
     /// Adds to `sums` what [`apply`](Self::apply) would write.
     #[inline(always)]
     pub fn accumulate(&self, s: S, inputs: [&[Line]; 2], sums: &mut [Block; 2]) {
-        self.run::<true>(s, inputs, sums, &[]);
+        self.run::<true>(s, inputs, sums);
     }
 
-    /// Also prefetches as many lines of `ahead` as the inputs have. They are spread over the work,
-    /// because a processor drops most of a burst.
     #[inline(always)]
-    pub(crate) fn run<const ADD: bool>(
-        &self,
-        s: S,
-        inputs: [&[Line]; 2],
-        sums: &mut [Block; 2],
-        ahead: &[Line],
-    ) {
+    fn run<const ADD: bool>(&self, s: S, inputs: [&[Line]; 2], sums: &mut [Block; 2]) {
+        if S::INTEGERS {
+            self.look_up::<ADD>(s, inputs[0], &mut sums[0]);
+            return self.look_up::<ADD>(s, inputs[1], &mut sums[1]);
+        }
         match (S::BYTE_INSTRUCTIONS, S::REGISTERS) {
-            (true, _) => self.run_by::<ADD, 8, 2>(s, inputs, sums, ahead),
-            (false, 32..) => self.run_by::<ADD, 8, 1>(s, inputs, sums, ahead),
-            (false, _) => self.run_by::<ADD, 4, 1>(s, inputs, sums, ahead),
+            (true, _) => self.run_by::<ADD, 8, 2>(s, inputs, sums),
+            (false, 32..) => self.run_by::<ADD, 8, 1>(s, inputs, sums),
+            (false, _) => self.run_by::<ADD, 4, 1>(s, inputs, sums),
+        }
+    }
+
+    /// Takes four input bytes at a time, so that their tables stay in cache.
+    #[inline(never)]
+    fn look_up<const ADD: bool>(&self, s: S, input: &[Line], sums: &mut Block) {
+        let (tables, mut images) = (self.table.tables(), [[s.zero(); 16]; 4]);
+        let lines = input[..tables.len()].as_chunks::<4>().0;
+        for (tables, lines) in tables.as_chunks::<4>().0.iter().zip(lines) {
+            for (i, image) in images.as_flattened_mut().iter_mut().enumerate() {
+                for (table, line) in tables.iter().zip(lines) {
+                    *image = s.xor(*image, s.broadcast(table[usize::from(line.0[i])]));
+                }
+            }
+        }
+        for (part, images) in images.into_iter().enumerate() {
+            for (line, image) in sums.0.iter_mut().zip(transpose_bytes(s, images)) {
+                let sum = if ADD { s.xor(s.load(line, part), image) } else { image };
+                s.store(line, part, sum);
+            }
         }
     }
 
@@ -105,9 +141,7 @@ impl<S: Simd> LinearMap<S> {
         s: S,
         inputs: [&[Line]; 2],
         sums: &mut [Block; 2],
-        ahead: &[Line],
     ) {
-        let mut ahead = ahead[..ahead.len().min(2 * self.matrices.len())].as_chunks::<2>().0.iter();
         let matrices = self.matrices.as_chunks::<STEP>().0;
         let xs = inputs[0][..self.matrices.len()].as_chunks::<STEP>().0;
         let ys = inputs[1][..self.matrices.len()].as_chunks::<STEP>().0;
@@ -120,9 +154,6 @@ impl<S: Simd> LinearMap<S> {
                 }
                 for i in 0..matrices.len() {
                     let (matrices, x, y) = (&matrices[i], &xs[i], &ys[i]);
-                    if let Some(lines) = ahead.next() {
-                        s.prefetch(lines);
-                    }
                     let mut bytes = [[s.zero(); 2]; STEP];
                     for byte in 0..STEP {
                         bytes[byte] = [s.load(&x[byte], part), s.load(&y[byte], part)];

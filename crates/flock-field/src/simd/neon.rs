@@ -54,6 +54,7 @@ impl Simd for Neon {
     /// The low, middle and high parts. Karatsuba does not pay, since PMULL is as cheap as XOR.
     type Wide = [Vector; 3];
 
+    const CHEAP_BYTE_SUMS: bool = true;
     const REGISTERS: usize = 32;
 
     #[inline(always)]

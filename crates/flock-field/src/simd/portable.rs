@@ -19,32 +19,19 @@ const ONES: u64 = u64::MAX / 0xff;
 
 multipliers!(u64, identity);
 
-/// Moves the four low bytes to the even positions.
+/// Swaps the odd pieces of `x` with the even pieces of `y`. That is, the bit of a byte's place that
+/// is worth `BYTES` trades places with the choice between the two vectors.
 #[inline(always)]
-fn spread(x: u64) -> u64 {
-    let x = x & 0xffff_ffff;
-    let x = (x | x << 16) & 0x0000_ffff_0000_ffff;
-    (x | x << 8) & 0x00ff_00ff_00ff_00ff
-}
-
-/// The inverse of [`spread`].
-#[inline(always)]
-fn squeeze(x: u64) -> u64 {
-    let x = x & 0x00ff_00ff_00ff_00ff;
-    let x = (x | x >> 8) & 0x0000_ffff_0000_ffff;
-    (x | x >> 16) & 0xffff_ffff
-}
-
-// These are not forced inline: they are long, and there are no instructions to inherit.
-fn apply(columns: u64, x: Vector) -> Vector {
-    let mut image = [0; 2];
-    for (bit, column) in columns.to_le_bytes().into_iter().enumerate() {
-        image[0] ^= (x[0] >> bit & ONES).wrapping_mul(column.into());
-        image[1] ^= (x[1] >> bit & ONES).wrapping_mul(column.into());
+fn exchange<const BYTES: u32>([x, y]: [Vector; 2]) -> [Vector; 2] {
+    if BYTES == 8 {
+        return [[x[0], y[0]], [x[1], y[1]]];
     }
-    image
+    let (bits, even) = (8 * BYTES, u64::MAX / ((1 << (8 * BYTES % 64)) + 1));
+    let moved = [(x[0] >> bits ^ y[0]) & even, (x[1] >> bits ^ y[1]) & even];
+    [[x[0] ^ moved[0] << bits, x[1] ^ moved[1] << bits], [y[0] ^ moved[0], y[1] ^ moved[1]]]
 }
 
+// Not forced inline: it is long, and there are no instructions to inherit.
 fn mul_bytes(x: Vector, y: Vector) -> Vector {
     let mut product = [0u64; 2];
     for bit in (0..8).rev() {
@@ -66,6 +53,7 @@ impl Simd for Portable {
     type Wide = [u128; 2];
 
     const CARRYLESS_INSTRUCTION: bool = false;
+    const INTEGERS: bool = true;
     const REGISTERS: usize = 8;
 
     #[inline(never)]
@@ -108,7 +96,7 @@ impl Simd for Portable {
 
     #[inline]
     fn zip(self, x: Vector, y: Vector) -> [Vector; 2] {
-        [0, 1].map(|i| [0, 32].map(|at| spread(x[i] >> at) | spread(y[i] >> at) << 8))
+        exchange::<8>(exchange::<4>(exchange::<2>(exchange::<1>([x, y]))))
     }
 
     #[inline]
@@ -128,7 +116,7 @@ impl Simd for Portable {
 
     #[inline]
     fn unzip(self, x: Vector, y: Vector) -> [Vector; 2] {
-        [0, 8].map(|at| [x, y].map(|v| squeeze(v[0] >> at) | squeeze(v[1] >> at) << 32))
+        exchange::<1>(exchange::<2>(exchange::<4>(exchange::<8>([x, y]))))
     }
 
     #[inline(always)]
@@ -152,9 +140,14 @@ impl Simd for Portable {
         &MULTIPLIERS[usize::from(factor.bits())]
     }
 
-    #[inline(always)]
+    #[inline]
     fn apply(self, matrix: &u64, x: Vector) -> Vector {
-        apply(*matrix, x)
+        let mut image = [0; 2];
+        for (bit, column) in matrix.to_le_bytes().into_iter().enumerate() {
+            image[0] ^= (x[0] >> bit & ONES).wrapping_mul(column.into());
+            image[1] ^= (x[1] >> bit & ONES).wrapping_mul(column.into());
+        }
+        image
     }
 
     #[inline(always)]

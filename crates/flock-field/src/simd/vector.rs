@@ -35,6 +35,10 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
     const BYTE_INSTRUCTIONS: bool = false;
     /// Whether a carry-less multiply is an instruction. If not, it costs more than 16 look-ups.
     const CARRYLESS_INSTRUCTION: bool = true;
+    /// Whether a sum of byte products costs less than a sum of bit matrices' images.
+    const CHEAP_BYTE_SUMS: bool = false;
+    /// Whether a vector is only a pair of integers. Any other has a shuffle of bytes.
+    const INTEGERS: bool = false;
     /// The number of vector registers.
     const REGISTERS: usize;
 
@@ -115,6 +119,10 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
     fn settle(self, x: Self::Vector) -> Self::Vector {
         x
     }
+
+    /// Hints that the memory which lies `lines` past `line`, if there is any, will be used later.
+    #[inline(always)]
+    fn prefetch_far(self, _line: &Line, _lines: usize) {}
 
     /// Vector `part` of a line.
     #[inline(always)]

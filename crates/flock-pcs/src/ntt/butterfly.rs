@@ -60,6 +60,16 @@ pub(super) trait Multiplier<S: Simd> {
     fn entry(&self, s: S, row: usize, column: usize, x: S::Vector) -> S::Vector;
 }
 
+/// The twiddle at index 0.
+pub(super) struct Zero;
+
+impl<S: Simd> Multiplier<S> for Zero {
+    #[inline(always)]
+    fn entry(&self, s: S, _: usize, _: usize, _: S::Vector) -> S::Vector {
+        s.zero()
+    }
+}
+
 /// A twiddle that is the same for all 64 elements of a block.
 impl<S: Simd, const D: usize> Multiplier<S> for [[S::Matrix; D]; D] {
     #[inline(always)]
@@ -87,40 +97,45 @@ fn add<S: Simd, const D: usize>(s: S, mut to: [S::Vector; D], x: [S::Vector; D])
     to
 }
 
+/// Row by row, so that few of the twiddle's entries are in registers at a time.
 #[inline(always)]
-fn add_product<S: Simd, const D: usize>(
+fn add_product<S: Simd, const D: usize, const N: usize>(
     s: S,
-    mut to: [S::Vector; D],
+    mut to: [S::Vector; N],
     twiddle: &impl Multiplier<S>,
-    x: [S::Vector; D],
-) -> [S::Vector; D] {
+    x: [S::Vector; N],
+) -> [S::Vector; N] {
     for row in 0..D {
-        for column in 0..D {
-            to[row] = s.xor(to[row], twiddle.entry(s, row, column, x[column]));
+        for component in 0..N / D {
+            let first = D * component;
+            for column in 0..D {
+                let term = twiddle.entry(s, row, column, x[first + column]);
+                to[first + row] = s.xor(to[first + row], term);
+            }
         }
     }
     to
 }
 
-/// The butterfly on one subfield component of `u` and of `v`.
+/// The butterfly on `N / D` subfield components of `u` and of `v`.
 #[inline(always)]
-pub(super) fn butterfly<S: Simd, const MODE: u8, const D: usize>(
+pub(super) fn butterfly<S: Simd, const MODE: u8, const D: usize, const N: usize>(
     s: S,
     twiddle: &impl Multiplier<S>,
-    [u, v]: [[S::Vector; D]; 2],
-) -> [[S::Vector; D]; 2] {
+    [u, v]: [[S::Vector; N]; 2],
+) -> [[S::Vector; N]; 2] {
     match MODE {
         FORWARD => {
-            let u = add_product(s, u, twiddle, v);
+            let u = add_product::<S, D, N>(s, u, twiddle, v);
             [u, add(s, v, u)]
         }
         INVERSE => {
             let v = add(s, v, u);
-            [add_product(s, u, twiddle, v), v]
+            [add_product::<S, D, N>(s, u, twiddle, v), v]
         }
         _ => {
             let u = add(s, u, v);
-            [u, add_product(s, v, twiddle, u)]
+            [u, add_product::<S, D, N>(s, v, twiddle, u)]
         }
     }
 }

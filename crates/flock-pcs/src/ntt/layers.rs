@@ -1,22 +1,27 @@
 //! Layers whose butterflies pair whole blocks, up to three in one trip through memory.
+//!
+//! A pass of radix `R` cuts a run into `R` parts, and loads the same component of the same place in
+//! each. That is `R·D` vectors, for twiddles in a subfield of `D` bytes. It runs `log R` layers on
+//! them in registers, with `R - 1` twiddles that serve the whole run. Radix 16 would save a pass, but its
+//! parts fall in one set of an eight-way cache, and it takes three times as long.
 
 use flock_field::simd::Simd;
 use flock_field::{Block, kernel};
 
-use super::butterfly::{FORWARD, Twiddle, butterfly, matrices};
+use super::butterfly::{FORWARD, Twiddle, Zero, butterfly, matrices};
 
 /// The degree of the deepest twiddle among `count` layers from the run `index`.
 fn degree(index: usize, count: usize) -> usize {
     Twiddle::degree(((index + 1) << (count - 1)) - 1)
 }
 
-/// How many layers to do at once on `len` blocks: as many as leave a pair of blocks for the tail,
-/// fit 16 vectors, and do not pay a larger subfield's price for more than one layer.
+/// How many layers to do at once on `len` blocks. They leave a pair of blocks for the tail, fit 16
+/// vectors, and end where the subfield does, unless that would leave a pass of one layer.
 pub(super) fn count(len: usize, index: usize) -> usize {
     let left = len.ilog2() as usize - 1;
-    let three =
-        left >= 3 && left != 4 && degree(index, 3) <= 2 && degree(index, 3) == degree(index, 1);
-    if three { 3 } else { left.min(2) }
+    let alike = (1..=left).take_while(|&count| degree(index, count) == degree(index, 1)).count();
+    let span = if alike > 1 { alike } else { left };
+    if span >= 3 && span != 4 && degree(index, 3) <= 2 { 3 } else { left.min(2) }
 }
 
 pub(super) fn run<S: Simd, const MODE: u8>(
@@ -26,11 +31,17 @@ pub(super) fn run<S: Simd, const MODE: u8>(
     index: usize,
     count: usize,
 ) {
+    if count == 0 {
+        return;
+    }
+    if const { MODE == FORWARD } && index == 0 && count == 3 {
+        return kernel!(s, pass::<S, MODE, 1, 8, true>(s, source, blocks, index));
+    }
     macro_rules! radix {
         ($($degree:literal: $($radix:literal)*;)*) => {
             match (degree(index, count), 1 << count) {
                 $($(($degree, $radix) => {
-                    kernel!(s, pass::<S, MODE, $degree, $radix>(s, source, blocks, index))
+                    kernel!(s, pass::<S, MODE, $degree, $radix, false>(s, source, blocks, index))
                 })*)*
                 _ => unreachable!("`count` picks one of these"),
             }
@@ -39,58 +50,78 @@ pub(super) fn run<S: Simd, const MODE: u8>(
     radix!(1: 2 4 8; 2: 2 4 8; 4: 2 4;);
 }
 
+/// The twiddles of a pass. Entry 1 is the top layer's, and those below entry `n` are `2n` and `2n + 1`.
 #[inline(always)]
-fn pass<S: Simd, const MODE: u8, const D: usize, const RADIX: usize>(
+pub(super) fn twiddles<S: Simd, const D: usize, const RADIX: usize>(
+    s: S,
+    index: usize,
+) -> [[[S::Matrix; D]; D]; RADIX] {
+    let mut twiddles = [[[s.zero(); D]; D]; RADIX];
+    for n in 1..RADIX {
+        twiddles[n] = matrices::<S, D>(s, Twiddle::at((index << n.ilog2()) + n - (1 << n.ilog2())));
+    }
+    twiddles
+}
+
+#[inline(always)]
+fn pass<S: Simd, const MODE: u8, const D: usize, const RADIX: usize, const FIRST: bool>(
     s: S,
     source: Option<&[Block]>,
     blocks: &mut [Block],
     index: usize,
 ) {
-    // Twiddle 1 is the top layer's, and those below twiddle `n` are `2n` and `2n + 1`.
-    let mut twiddles = [[[s.zero(); D]; D]; RADIX];
-    for n in 1..RADIX {
-        twiddles[n] = matrices::<S, D>(s, Twiddle::at((index << n.ilog2()) + n - (1 << n.ilog2())));
-    }
+    let twiddles = twiddles::<S, D, RADIX>(s, index);
     let stride = blocks.len() / RADIX;
-    for first in 0..stride {
-        for plane in (0..16).step_by(D) {
-            for part in 0..S::PARTS {
-                let (mut v, input) = ([[s.zero(); D]; RADIX], source.unwrap_or(blocks));
-                for i in 0..RADIX {
-                    for d in 0..D {
-                        v[i][d] = s.load(&input[first + i * stride].0[plane + d], part);
-                    }
+    for at in 0..stride {
+        for step in 0..16 / D * S::PARTS {
+            let (plane, part) = (step / S::PARTS * D, step % S::PARTS);
+            let (mut v, input) = ([[s.zero(); D]; RADIX], source.unwrap_or(blocks));
+            for i in 0..RADIX {
+                let block = &input[at + i * stride];
+                for d in 0..D {
+                    v[i][d] = s.load(&block.0[plane + d], part);
                 }
-                let v = network::<S, MODE, D, RADIX>(s, &twiddles, v);
-                for i in 0..RADIX {
-                    for d in 0..D {
-                        s.store(&mut blocks[first + i * stride].0[plane + d], part, v[i][d]);
-                    }
+            }
+            let v = network::<S, MODE, D, RADIX, FIRST>(s, &twiddles, v);
+            for i in 0..RADIX {
+                for d in 0..D {
+                    s.store(&mut blocks[at + i * stride].0[plane + d], part, v[i][d]);
                 }
             }
         }
     }
 }
 
+/// The layers of a pass. In the `FIRST` run of a codeword, each layer's first twiddle is zero.
 #[inline(always)]
-fn network<S: Simd, const MODE: u8, const D: usize, const RADIX: usize>(
+pub(super) fn network<
+    S: Simd,
+    const MODE: u8,
+    const D: usize,
+    const RADIX: usize,
+    const FIRST: bool,
+>(
     s: S,
     twiddles: &[[[S::Matrix; D]; D]; RADIX],
     mut v: [[S::Vector; D]; RADIX],
 ) -> [[S::Vector; D]; RADIX] {
     macro_rules! layers {
         ($($distance:literal)*) => {$(
-            if $distance < RADIX {
+            if const { $distance < RADIX } {
                 for pair in 0..RADIX / 2 {
                     let run = pair / $distance;
                     let (i, twiddle) = (pair + $distance * run, RADIX / 2 / $distance + run);
                     let pair = [v[i], v[i + $distance]];
-                    [v[i], v[i + $distance]] = butterfly::<S, MODE, D>(s, &twiddles[twiddle], pair);
+                    [v[i], v[i + $distance]] = if FIRST && run == 0 {
+                        butterfly::<S, MODE, D, D>(s, &Zero, pair)
+                    } else {
+                        butterfly::<S, MODE, D, D>(s, &twiddles[twiddle], pair)
+                    };
                 }
             }
         )*};
     }
-    if MODE == FORWARD {
+    if const { MODE == FORWARD } {
         layers!(4 2 1);
     } else {
         layers!(1 2 4);

@@ -22,14 +22,28 @@ const TASK: usize = 256;
 /// # Panics
 /// Unless both lengths are powers of two, with `2 <= len <= lane.len() <= 2^26`.
 pub fn encode(backend: Backend, lane: &mut [Block], len: usize) {
+    encode_shifted(backend, lane, len, &|_| Vec::new(), 0);
+}
+
+/// As [`encode`], but coset `c` encodes the message with `shift(c)` added to its first blocks.
+/// Meanwhile it prefetches the memory `ahead` blocks further on, where the next lane may be.
+pub(crate) fn encode_shifted(
+    backend: Backend,
+    lane: &mut [Block],
+    len: usize,
+    shift: &(dyn Fn(usize) -> Vec<Block> + Sync),
+    ahead: usize,
+) {
     check_lengths(lane, len);
     let (message, cosets) = lane.split_at_mut(len);
-    dispatch!(backend, s => {
-        let source = Some(&*message);
-        let cosets = cosets.par_chunks_mut(len).enumerate();
-        cosets.for_each(|(i, coset)| transform::<_, FORWARD>(s, source, coset, i + 1));
-        transform::<_, FORWARD>(s, None, message, 0);
-    });
+    let encode = |source: Option<&[Block]>, coset: &mut [Block], index: usize| {
+        let shift = shift(index);
+        assert!(shift.len() <= len, "a shift within the message");
+        dispatch!(backend, s => forward(s, source, &shift, coset, index, ahead));
+    };
+    let cosets = cosets.par_chunks_mut(len).enumerate();
+    cosets.for_each(|(i, coset)| encode(Some(message), coset, i + 1));
+    encode(None, message, 0);
 }
 
 /// Replaces the first symbols of an encoding, as many as the message had, by the message.
@@ -38,7 +52,7 @@ pub fn encode(backend: Backend, lane: &mut [Block], len: usize) {
 /// Unless the length is a power of two, from 2 to `2^26`.
 pub fn decode(backend: Backend, symbols: &mut [Block]) {
     check_lengths(symbols, symbols.len());
-    dispatch!(backend, s => transform::<_, INVERSE>(s, None, symbols, 0));
+    dispatch!(backend, s => backward::<_, INVERSE>(s, symbols, 0));
 }
 
 /// The transpose of [`encode`]: from weights on positions, which fill the lane, to the same linear
@@ -50,17 +64,11 @@ pub fn encode_transposed(backend: Backend, lane: &mut [Block], len: usize) {
     check_lengths(lane, len);
     dispatch!(backend, s => {
         let cosets = lane.par_chunks_mut(len).enumerate();
-        cosets.for_each(|(i, coset)| transform::<_, TRANSPOSED>(s, None, coset, i));
+        cosets.for_each(|(i, coset)| backward::<_, TRANSPOSED>(s, coset, i));
     });
     let (sum, cosets) = lane.split_at_mut(len);
     sum.par_chunks_mut(TASK).enumerate().for_each(|(task, sum)| {
-        for coset in cosets.chunks(len) {
-            let terms: &[u64] = bytemuck::cast_slice(&coset[task * TASK..]);
-            bytemuck::cast_slice_mut::<_, u64>(sum)
-                .iter_mut()
-                .zip(terms)
-                .for_each(|(x, y)| *x ^= y);
-        }
+        cosets.chunks(len).for_each(|coset| add(sum, &coset[task * TASK..]));
     });
 }
 
@@ -69,32 +77,57 @@ fn check_lengths(lane: &[Block], len: usize) {
     assert!(2 <= len && len <= lane.len() && lane.len() <= 1 << 26, "a supported length");
 }
 
-/// Transforms the `index`th run of its length in a codeword, depth first so that it stays in cache.
-/// A forward transform may take its input from `source` instead.
-fn transform<S: Simd, const MODE: u8>(
+/// Adds `terms` to `sums`, over the blocks that both have.
+fn add(sums: &mut [Block], terms: &[Block]) {
+    let terms: &[u64] = bytemuck::cast_slice(terms);
+    bytemuck::cast_slice_mut::<_, u64>(sums).iter_mut().zip(terms).for_each(|(x, y)| *x ^= y);
+}
+
+/// Encodes the `index`th run of its length in a codeword, depth first so that it stays in cache. The
+/// input is `source`, or else `blocks`, plus `shift`.
+fn forward<S: Simd>(
     s: S,
     source: Option<&[Block]>,
+    shift: &[Block],
     blocks: &mut [Block],
     index: usize,
+    ahead: usize,
 ) {
     let count = layers::count(blocks.len(), index);
-    match source {
-        _ if MODE == FORWARD && count > 0 => {
-            layers::run::<S, MODE>(s, source, blocks, index, count)
-        }
-        Some(source) => blocks.copy_from_slice(source),
-        None => {}
-    }
     let len = blocks.len() >> count;
-    let recurse = |(i, run)| transform::<S, MODE>(s, None, run, (index << count) + i);
-    if len == 2 {
-        tail::run::<S, MODE>(s, blocks.as_chunks_mut().0, index << count);
-    } else if blocks.len() > TASK {
-        blocks.par_chunks_mut(len).enumerate().for_each(recurse);
+    if count > 0 && shift.len() <= len {
+        // On an input that is zero past the first part, these layers only copy that part to all.
+        layers::run::<S, FORWARD>(s, source, blocks, index, count);
+        blocks.chunks_mut(len).for_each(|part| add(part, shift));
     } else {
-        blocks.chunks_mut(len).enumerate().for_each(recurse);
+        source.inspect(|source| blocks.copy_from_slice(source));
+        add(blocks, shift);
+        layers::run::<S, FORWARD>(s, None, blocks, index, count);
     }
-    if MODE != FORWARD && count > 0 {
-        layers::run::<S, MODE>(s, None, blocks, index, count);
+    if len == 2 {
+        tail::run::<S, FORWARD>(s, blocks.as_chunks_mut().0, index << count, ahead);
+    } else {
+        each_part(blocks, len, &|i, part| forward(s, None, &[], part, (index << count) + i, ahead));
+    }
+}
+
+/// The inverse of [`forward`], or its transpose.
+fn backward<S: Simd, const MODE: u8>(s: S, blocks: &mut [Block], index: usize) {
+    let count = layers::count(blocks.len(), index);
+    let len = blocks.len() >> count;
+    if len == 2 {
+        tail::run::<S, MODE>(s, blocks.as_chunks_mut().0, index << count, 0);
+    } else {
+        each_part(blocks, len, &|i, part| backward::<S, MODE>(s, part, (index << count) + i));
+    }
+    layers::run::<S, MODE>(s, None, blocks, index, count);
+}
+
+/// Visits the parts of `len` blocks, in parallel if there is enough work.
+fn each_part(blocks: &mut [Block], len: usize, visit: &(dyn Fn(usize, &mut [Block]) + Sync)) {
+    if blocks.len() > TASK {
+        blocks.par_chunks_mut(len).enumerate().for_each(|(i, part)| visit(i, part));
+    } else {
+        blocks.chunks_mut(len).enumerate().for_each(|(i, part)| visit(i, part));
     }
 }
