@@ -21,23 +21,23 @@ const ROWS: &[&[Crate]] = &[
         ("ringswitch", "field pcs sumcheck transcript"),
         ("r1cs", "bus field sumcheck transcript"),
     ],
-    &[("statement", "r1cs")],
+    &[("statement", "r1cs"), ("zk", "field pcs pcs-ligerito r1cs ringswitch sumcheck transcript")],
     &[("gadgets", "r1cs statement"), ("bristol", "r1cs statement"), ("segments", "r1cs statement")],
     &[("circuits", "bristol gadgets r1cs statement")],
     &[(
         "verifier",
-        "circuits hash pcs pcs-basefold pcs-ligerito r1cs ringswitch segments sumcheck transcript",
+        "circuits hash pcs pcs-basefold pcs-ligerito r1cs ringswitch segments sumcheck transcript zk",
     )],
     &[(
         "prover",
-        "circuits field pcs pcs-basefold pcs-ligerito r1cs ringswitch segments statement sumcheck transcript verifier",
+        "circuits field pcs pcs-basefold pcs-ligerito r1cs ringswitch segments statement sumcheck transcript verifier zk",
     )],
     &[("input", "circuits"), ("machine", "")],
     &[("cli", "input machine circuits prover verifier")],
 ];
 
 /// The crates that may name a concrete commitment scheme.
-const CHOOSERS: [&str; 3] = ["verifier", "prover", "cli"];
+const CHOOSERS: [&str; 4] = ["zk", "verifier", "prover", "cli"];
 
 fn cargo(arguments: &str) -> String {
     let output = Command::new(env!("CARGO")).args(arguments.split(' ')).output().unwrap();

@@ -44,6 +44,11 @@ impl Engine {
         self.backend
     }
 
+    /// Makes the arena zero its memory before releasing it, for a prover that holds secrets.
+    pub fn wipe_on_drop(&self) {
+        self.arena().wipes = true;
+    }
+
     fn arena(&self) -> MutexGuard<'_, Arena> {
         self.arena.lock().unwrap_or_else(PoisonError::into_inner)
     }

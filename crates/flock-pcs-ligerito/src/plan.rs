@@ -32,19 +32,16 @@ impl Plan {
     ///
     /// Position `j` then holds `enc(entries) + Z(j)·enc(tail)`, where [`tail_factor`](Self::tail_factor)
     /// gives `Z`. That is a polynomial of degree `2^log_len` with no zero on the domain, so as many
-    /// symbols as the tail has coefficients are uniform. The tail is the shortest that covers the
+    /// symbols as the tail has coefficients are uniform. The tail grows until it covers the
     /// queries and two more columns, which salt the unopened leaves. Every bound counts it.
     ///
-    /// There is no such plan for lanes of fewer than `2^12` entries, or a code of `2^32` positions.
+    /// There is no such plan if the tail would pass an eighth of a lane.
     pub fn with_tail(parameters: Parameters, shape: Shape) -> Option<Self> {
         let parameters = parameters.with_format(Format::Two);
-        if shape.log_len() < 12 || shape.log_len() + parameters.log_inv_rate() >= 32 {
-            return None;
-        }
         let mut level = first_level(&parameters, shape, 0);
-        // A longer tail needs no fewer queries, so this passes no tail that would do.
         while level.tail < level.queries + 2 {
-            level = first_level(&parameters, shape, level.queries + 2);
+            let tail = Some(level.queries + 2).filter(|tail| 8 * tail <= 1 << shape.log_len())?;
+            level = first_level(&parameters, shape, tail);
         }
         Some(Self::after(parameters, level))
     }

@@ -1,6 +1,6 @@
 //! An interleaved codeword under its Merkle tree.
 
-use flock_field::{Block, Buffer, Engine, F128, eq_table};
+use flock_field::{Block, Buffer, Engine, F128};
 use flock_hash::{Digest, HashKind, Hasher};
 use flock_transcript::Writer;
 use rayon::prelude::*;
@@ -140,16 +140,19 @@ impl Codeword {
         self.blocks.chunks(stride(self.depth)).map(|lane| &lane[..lane.len() - 1])
     }
 
-    /// The message, of `2^log_len` entries, with the variables that pick a lane bound to `point`.
-    /// It is decoded from the same combination of the encodings.
-    pub(crate) fn folded_message(
+    /// The sum of the lanes' messages, of `2^log_len` entries, each times its entry of `weights`. It
+    /// is decoded from the same combination of the encodings.
+    ///
+    /// # Panics
+    /// If there are fewer weights than lanes, or the messages are longer than the codeword.
+    pub fn combined_message(
         &self,
         engine: &Engine,
         log_len: usize,
-        point: &[F128],
+        weights: &[F128],
     ) -> Buffer<F128> {
         let lanes: Vec<_> = self.lanes().map(|lane| &lane[..(1 << log_len) / Block::LEN]).collect();
-        let mut blocks = combine(engine, &lanes, &eq_table(point)[..lanes.len()]);
+        let mut blocks = combine(engine, &lanes, &weights[..lanes.len()]);
         ntt::decode(engine.backend(), &mut blocks);
         unpack(engine, &blocks)
     }

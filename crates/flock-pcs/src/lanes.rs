@@ -1,6 +1,6 @@
 //! How a code-based scheme starts: it commits to the lanes, and later folds them into one.
 
-use flock_field::Engine;
+use flock_field::{Engine, eq_table};
 use flock_hash::Hasher;
 use flock_sumcheck::product::Products;
 use flock_transcript::{Round, Writer};
@@ -54,7 +54,8 @@ impl Lanes {
         };
         let point: Vec<_> = rounds.map(prove).collect();
         assert_eq!(point.len(), self.shape.log_lanes(), "a round for each lane variable");
-        let folded = self.codeword.folded_message(engine, self.shape.log_len(), &point);
+        let folded =
+            self.codeword.combined_message(engine, self.shape.log_len(), &eq_table(&point));
         (Products::new(engine, weight.table(), folded), self.codeword)
     }
 }

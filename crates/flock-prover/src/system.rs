@@ -1,10 +1,11 @@
 //! Format 2's protocol for one [`System`], under any dense scheme.
 
-use flock_pcs::SchemeProver;
+use flock_pcs::{Parameters, SchemeProver};
 use flock_r1cs::System;
 use flock_r1cs::reduction::Step;
 use flock_transcript::{Format, Sender, Writer};
 use flock_verifier::system::Setup;
+use flock_zk::Hiding;
 
 use crate::{Phase, Prover};
 
@@ -26,6 +27,30 @@ impl Prover {
     ) -> Result<Vec<u8>, flock_r1cs::Error> {
         // A scope moves to a thread of the pool, from which small parallel steps start cheaply.
         rayon::scope(|_| self.run_system(scheme, system, context, inputs))
+    }
+
+    /// As [`prove_system`](Self::prove_system), in zero knowledge under Ligerito with these
+    /// `parameters`. [`Hiding`] verifies the proof.
+    ///
+    /// From now on, this prover and its clones wipe their memory when the last is dropped.
+    ///
+    /// # Errors
+    /// As `prove_system` does, or if the operating system gives no randomness.
+    pub fn prove_hiding(
+        &self,
+        parameters: Parameters,
+        system: &System,
+        context: &[u8],
+        inputs: &[&[u8]],
+    ) -> Result<Vec<u8>, flock_zk::Error> {
+        rayon::scope(|_| {
+            self.enter(Phase::Witness);
+            let hiding = Hiding::new(parameters, system);
+            let proof =
+                hiding.prove(&self.engine, context, inputs, &|step| self.enter(step.into()))?;
+            self.enter(Phase::Done);
+            Ok(proof)
+        })
     }
 
     fn run_system(
@@ -69,9 +94,11 @@ impl Prover {
 impl From<Step> for Phase {
     fn from(step: Step) -> Self {
         match step {
+            Step::Commit => Self::Commit,
             Step::Glue => Self::Glue,
             Step::Zerocheck => Self::Zerocheck,
             Step::Lincheck => Self::Lincheck,
+            Step::Open => Self::Open,
         }
     }
 }

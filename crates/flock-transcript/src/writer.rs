@@ -14,6 +14,8 @@ use crate::{Challenger, Format, Round, Sender};
 pub struct Writer {
     sponge: Sponge,
     backend: Backend,
+    /// Whether messages are absorbed, which they are in every proof.
+    is_binding: bool,
     proof: Vec<u8>,
 }
 
@@ -39,7 +41,20 @@ impl Writer {
 
     /// The same in any format.
     pub fn with_format(format: Format, domain: &[u8]) -> Self {
-        Self { sponge: Sponge::new(format, domain), backend: Backend::detect(), proof: Vec::new() }
+        Self {
+            sponge: Sponge::new(format, domain),
+            backend: Backend::detect(),
+            is_binding: true,
+            proof: Vec::new(),
+        }
+    }
+
+    /// The *interactive* protocol in format 2, against an honest verifier whose coins come from `seed`.
+    ///
+    /// No draw depends on a message, and no work is done. So what this writes is no proof, and no
+    /// [`Reader`](crate::Reader) accepts it. It serves to study what a prover's messages reveal.
+    pub fn with_fixed_draws(seed: &[u8]) -> Self {
+        Self { is_binding: false, ..Self::with_format(Format::Two, seed) }
     }
 
     /// Does the work of each [`Sender::draw`] on `backend`, and not on the fastest one.
@@ -55,7 +70,9 @@ impl Writer {
 
     /// Appends and absorbs a message.
     pub fn send_bytes(&mut self, message: &[u8]) {
-        self.sponge.absorb_fixed(message);
+        if self.is_binding {
+            self.sponge.absorb_fixed(message);
+        }
         self.append(message);
     }
 
@@ -81,7 +98,7 @@ impl Writer {
     /// If no nonce shows that much work, which is so past 64 bits.
     pub fn grind(&mut self, hasher: Hasher, bits: u32) {
         assert!(bits <= 64, "work that a nonce can show");
-        if bits == 0 {
+        if bits == 0 || !self.is_binding {
             return;
         }
         let nonce = match &self.sponge.state {

@@ -6,6 +6,8 @@ use flock_r1cs::reduction::Reduction;
 use flock_ringswitch::Packing;
 use flock_transcript::{Budget, Challenger, Format, Ledger, Machine, Reader, Rejection};
 
+pub use flock_zk::Hiding;
+
 use crate::protocol::Trace;
 
 /// All that the prover and the verifier derive from a system and a scheme, before any message.
@@ -54,6 +56,13 @@ pub fn trace(scheme: &impl Scheme, system: &System, context: &[u8], proof: &[u8]
     let mut transcript = Reader::with_format(Format::Two, &setup.domain, proof);
     transcript.absorb_words(&system.contents_digest(context));
     let verdict = run(scheme, &setup, &mut transcript);
+    Trace { verdict, parts: transcript.parts().to_vec(), draws: transcript.draws().to_vec() }
+}
+
+/// As [`trace`], for a zero-knowledge proof.
+pub fn trace_hiding(hiding: &Hiding, context: &[u8], proof: &[u8]) -> Trace {
+    let mut transcript = hiding.reader(context, proof);
+    let verdict = hiding.verify(&mut transcript);
     Trace { verdict, parts: transcript.parts().to_vec(), draws: transcript.draws().to_vec() }
 }
 

@@ -64,15 +64,19 @@ impl Witnesses<'_> {
     }
 }
 
-/// A step of the argument, as an observer is told of it.
+/// A step of a proof, as an observer is told of it. The first and the last are the caller's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
+    /// Encoding and hashing the cells.
+    Commit,
     /// The bus, the glue's weights, or a part's port rounds.
     Glue,
     /// A part's zerocheck, with the glue's instance rounds.
     Zerocheck,
     /// A part's lincheck.
     Lincheck,
+    /// The ring switch and the opening.
+    Open,
 }
 
 impl Filled<'_> {
