@@ -56,7 +56,6 @@ impl<V: Value> Chain<V> {
     }
 
     /// The key and the other words of the step in which one more word would be hashed.
-    #[cfg(feature = "prover")]
     pub(crate) fn last_step(&self) -> ([V; 2], &[V]) {
         let (blocks, rest) = self.queue.as_chunks::<STEP>();
         (blocks.iter().fold(self.state, |state, block| V::keyed_hash(state, block)), rest)

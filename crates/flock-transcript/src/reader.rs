@@ -113,12 +113,15 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a nonce and checks that it shows `bits` of work. No work needs no nonce. Format 2
-    /// grinds the transcript's own hash, whatever `hash` is.
+    /// grinds the transcript's own hash, whatever `hash` is, and up to 4 bits takes only the least
+    /// nonce.
     pub fn check_grinding(&mut self, hash: HashKind, bits: u32) -> Result<(), Rejection> {
         if bits > 0 {
             let nonce = self.take(self.sponge.nonce_bytes())?;
+            let is_late = self.sponge.state.has_smaller_nonce(nonce, bits);
             let work = self.sponge.state.absorb_nonce(hash, nonce);
             ensure(work >= bits, "grinding")?;
+            ensure(!is_late, "least nonce")?;
             self.sponge.grinding = bits;
         }
         Ok(())

@@ -4,7 +4,13 @@ use flock_field::F128;
 use flock_hash::{Digest, HashKind};
 use sha2::{Digest as _, Sha256};
 
-use crate::{Chain, Format, digest_words};
+use crate::{Chain, Format, Value, digest_words};
+
+/// In format 2, only the least nonce is accepted for up to this much work.
+///
+/// The draws after an opening's last queries grind no more than this. Their messages need no
+/// witness, so with a choice of nonces anyone could turn one proof into another.
+const CANONICAL_WORK: u32 = 4;
 
 /// A hash chain over all that was said, and a record of the challenges drawn.
 #[derive(Clone, Debug)]
@@ -46,6 +52,20 @@ impl Tagged {
 }
 
 impl State {
+    /// Whether a smaller nonce must be sent for `bits` of work. This takes about `2^bits` hashes.
+    pub(crate) fn has_smaller_nonce(&self, nonce: &[u8], bits: u32) -> bool {
+        match self {
+            Self::Two(chain) if bits <= CANONICAL_WORK => {
+                let (key, words) = chain.last_step();
+                (0..bytemuck::pod_read_unaligned::<F128>(nonce).bits()).any(|smaller| {
+                    let block = [words, &[F128::new(smaller)]].concat();
+                    F128::keyed_hash(key, &block)[0].bits().trailing_zeros() >= bits
+                })
+            }
+            _ => false,
+        }
+    }
+
     /// Absorbs a nonce of [`Sponge::nonce_bytes`], and returns the work that it shows.
     pub(crate) fn absorb_nonce(&mut self, hash: HashKind, nonce: &[u8]) -> u32 {
         match self {

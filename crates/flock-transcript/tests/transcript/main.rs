@@ -1,5 +1,7 @@
 //! Binding, lengths and grinding.
 
+mod format_2;
+
 use std::collections::BTreeSet;
 
 use flock_field::{Backend, F128};
