@@ -1,10 +1,10 @@
 //! The conformance suite passes a correct scheme, and names the flaw of each broken one.
 
 use flock_field::{Backend, Block, Engine, F128, dot, eq_table};
-use flock_pcs::conformance::{Property, check};
+use flock_pcs::conformance::{Property, check, check_target};
 use flock_pcs::{Fill, Scheme, SchemeProver, Shape, Weight, WeightAt};
 use flock_sumcheck::product::{self, Products};
-use flock_transcript::{Challenger, Reader, Rejection, Round, Writer, ensure};
+use flock_transcript::{Challenger, Format, Reader, Rejection, Round, Writer, ensure};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Flaw {
@@ -23,6 +23,9 @@ enum Flaw {
     Unwraps,
     ThreadsInProof,
     BackendInProof,
+    TargetPastTheField,
+    TargetPastTheLedger,
+    OnlyFormat1,
 }
 
 /// Sends the polynomial as its commitment, and opens it by sumcheck. Before the last check it sends
@@ -57,6 +60,14 @@ impl Scheme for Clear {
         1.0
     }
 
+    fn target_bits(&self) -> u32 {
+        match self.0 {
+            Some(Flaw::TargetPastTheField) => 129,
+            Some(Flaw::TargetPastTheLedger) => 128,
+            _ => 127,
+        }
+    }
+
     fn ledger(&self, shape: Shape) -> Vec<Round> {
         let rounds =
             shape.log_lanes() + shape.log_len() + usize::from(self.has(Flaw::DrawsInCommitment));
@@ -86,6 +97,7 @@ impl Scheme for Clear {
         transcript: &mut Reader,
     ) -> Result<(), Rejection> {
         ensure(claim != F128::ZERO || !self.has(Flaw::RefusesZero), "zero")?;
+        ensure(transcript.format() == Format::One || !self.has(Flaw::OnlyFormat1), "format")?;
         let [_salt] = transcript.receive_array()?;
         let lane = product::verify(ROUND, shape.log_lanes(), &mut claim, transcript)?;
         if self.trusts_absent_lanes(shape) {
@@ -175,6 +187,7 @@ fn a_correct_scheme_passes() {
 fn each_flaw_fails_its_own_property() {
     let mut flaws = vec![
         (Flaw::FewLanes, Property::Sizes),
+        (Flaw::TargetPastTheField, Property::Sizes),
         (Flaw::RefusesZero, Property::Honest),
         (Flaw::MissingRow, Property::Ledger),
         (Flaw::UncheckedGrinding, Property::Ledger),
@@ -196,4 +209,19 @@ fn each_flaw_fails_its_own_property() {
         let found = check(&Clear(Some(flaw))).map_err(|failure| failure.property);
         assert_eq!(found, Err(property), "{flaw:?}");
     }
+}
+
+#[test]
+fn a_failure_names_its_format() {
+    let failure = check(&Clear(Some(Flaw::OnlyFormat1))).unwrap_err();
+    assert_eq!((failure.property, failure.format), (Property::Honest, Format::Two));
+}
+
+#[test]
+fn a_target_is_held_to_the_ledger_on_request() {
+    // Each of the scheme's rounds has 127 bits.
+    assert_eq!(check_target(&Clear(None)), Ok(()));
+    let boastful = Clear(Some(Flaw::TargetPastTheLedger));
+    assert_eq!(check_target(&boastful).map_err(|failure| failure.property), Err(Property::Target));
+    assert_eq!(check(&boastful), Ok(()));
 }

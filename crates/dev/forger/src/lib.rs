@@ -11,7 +11,7 @@ pub mod parameters;
 mod steps;
 
 use flock_pcs::conformance::Case;
-use flock_pcs::{Parameters, SchemeProver};
+use flock_pcs::{Format, Parameters, SchemeProver};
 pub use steps::{Forger, Steps};
 
 /// A departure. A number counts the steps of its kind from zero, and a *stage* is a later
@@ -33,6 +33,12 @@ pub enum Cheat {
     /// Claims a false value, and gives the answer that would cancel the error under the coefficient
     /// that a true answer leads to.
     CancellingSample(usize),
+    /// Claims a false value, and sends the residual that would cancel the error under the queries
+    /// and coefficients that the true one leads to.
+    CancellingResidual,
+    /// Claims a false value, and at a draw of queries changes one column to cancel the error. The
+    /// numbers are those of the draw and of the query.
+    CancellingColumn(usize, usize),
     /// Counts an absent lane in the value and the sumcheck.
     AbsentLane,
     /// Commits to a first lane that is wrong at the positions with this remainder.
@@ -41,12 +47,27 @@ pub enum Cheat {
     ForeignRoot(usize),
     /// Shows one bit of work too few.
     ShortNonce(usize),
-    /// Draws and answers one query too few.
+    /// Sends the second nonce that shows the work.
+    LateNonce(usize),
+    /// Answers one query too few.
     FewerQueries(usize),
     /// Sends only half of the residual.
     ShortResidual,
     /// Sends the residual of a polynomial with one more variable.
     LongResidual,
+}
+
+impl Cheat {
+    fn claims_a_false_value(self) -> bool {
+        matches!(
+            self,
+            Self::FalseValue
+                | Self::Switch(_)
+                | Self::CancellingSample(_)
+                | Self::CancellingResidual
+                | Self::CancellingColumn(..)
+        )
+    }
 }
 
 /// A scheme with a plain prover that can cheat.
@@ -55,6 +76,16 @@ pub trait Forgeable: SchemeProver + Sync + PartialEq {
     const QUERIES: &str;
     /// The check that ties a later commitment to the one before.
     const TIE: &str;
+
+    /// The check that ties the residual to the last commitment.
+    fn residual_tie(_: Format) -> &'static str {
+        "residual encoding"
+    }
+
+    /// The check that binds the column of a draw's last query.
+    fn last_column_tie(_: Format) -> &'static str {
+        "Merkle path"
+    }
 
     fn with(parameters: Parameters) -> Self;
 
@@ -76,6 +107,7 @@ macro_rules! suite {
             damage_is_found_exactly_when_a_query_meets_it
             every_tree_is_held_to_its_root
             every_nonce_is_checked_to_the_last_bit
+            no_nonce_after_the_last_queries_has_a_twin
             the_prover_chooses_no_length
         );
         $crate::suite!($scheme, parameters:

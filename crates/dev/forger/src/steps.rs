@@ -3,6 +3,7 @@
 use flock_field::{Block, Engine, F128, dot};
 use flock_hash::{HashKind, Hasher};
 use flock_pcs::conformance::Case;
+use flock_pcs::strata::Strata;
 use flock_pcs::{Codeword, Parameters, Scheme, Shape, ntt};
 use flock_sumcheck::product::{self, Products};
 use flock_transcript::{Challenger, Round, Writer};
@@ -57,10 +58,7 @@ impl Forger {
             let column = |i| table[i..].iter().step_by(1 << shape.log_len()).copied();
             engine.copy(&(0..1 << shape.log_len()).flat_map(column).collect::<Vec<_>>())
         };
-        let error = F128::new(
-            matches!(cheat, Cheat::FalseValue | Cheat::Switch(_) | Cheat::CancellingSample(_))
-                .into(),
-        );
+        let error = F128::new(cheat.claims_a_false_value().into());
         let lanes = commit_lanes(&engine, parameters, case, cheat);
         let mut forger = Self {
             products: Products::new(
@@ -95,13 +93,24 @@ impl Forger {
                 message[1] += F128::ONE;
             }
             self.transcript.send(&message);
-            self.grind(round.grinding());
-            let challenge = self.transcript.challenge(round.name());
+            let challenge = self.draw(&round, 1)[0];
             self.claim = product::next_claim(self.claim, message, challenge);
             self.products.bind(challenge);
             challenge
         };
         rounds.map(prove).collect()
+    }
+
+    /// Does a round's work, and draws `len` elements.
+    pub fn draw(&mut self, round: &Round, len: usize) -> Vec<F128> {
+        self.grind(round.grinding());
+        self.transcript.point(round.name(), len)
+    }
+
+    /// What the verifier's running claim is off by.
+    pub fn error(&self) -> F128 {
+        let [weights, polynomial] = self.products.tables();
+        self.claim + dot(weights, polynomial)
     }
 
     /// The polynomial to commit to next, and whether it is other than the folded one.
@@ -126,6 +135,7 @@ impl Forger {
         self.transcript.send(&residual);
     }
 
+    /// Draws sorted positions without repeats.
     pub fn queries(
         &mut self,
         name: &'static str,
@@ -134,19 +144,38 @@ impl Forger {
         depth: usize,
     ) -> Vec<usize> {
         self.grind(work);
-        let draw = next(&mut self.steps.query_draws);
-        let count = count - usize::from(self.cheat == Cheat::FewerQueries(draw));
+        let count = count - usize::from(self.cheat == Cheat::FewerQueries(self.steps.query_draws));
         let positions = self.transcript.positions(name, count, depth);
+        self.answered(positions)
+    }
+
+    /// Draws the positions of `strata`, and returns those that will be answered.
+    pub fn stratified_queries(&mut self, round: &Round, strata: Strata) -> Vec<usize> {
+        let mut positions = strata.positions(&self.draw(round, strata.words()));
+        if self.cheat == Cheat::FewerQueries(self.steps.query_draws) {
+            positions.pop();
+        }
+        self.answered(positions)
+    }
+
+    fn answered(&mut self, positions: Vec<usize>) -> Vec<usize> {
         let damaged = |at: &usize| self.cheat == Cheat::Damage(at % DAMAGE_PERIOD);
-        self.met_damage |= draw == 0 && positions.iter().any(damaged);
+        self.met_damage |= next(&mut self.steps.query_draws) == 0 && positions.iter().any(damaged);
         positions
     }
 
     fn grind(&mut self, bits: u32) {
-        if bits == 0 || self.cheat != Cheat::ShortNonce(next(&mut self.steps.nonces)) {
-            return self.transcript.grind(Hasher::new(self.hash, self.engine.backend()), bits);
+        if bits == 0 {
+            return;
         }
-        let nonce = (0..u64::MAX).find(|&nonce| self.transcript.work(self.hash, nonce) == bits - 1);
+        let (index, work) = (next(&mut self.steps.nonces), |n| self.transcript.work(self.hash, n));
+        let nonce = if self.cheat == Cheat::ShortNonce(index) {
+            (0..u64::MAX).find(|&nonce| work(nonce) == bits - 1)
+        } else if self.cheat == Cheat::LateNonce(index) {
+            (0..u64::MAX).filter(|&nonce| work(nonce) >= bits).nth(1)
+        } else {
+            return self.transcript.grind(Hasher::new(self.hash, self.engine.backend()), bits);
+        };
         self.transcript.send_nonce(nonce.unwrap());
     }
 }

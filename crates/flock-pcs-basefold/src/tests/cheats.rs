@@ -4,12 +4,11 @@ use flock_field::F128;
 use flock_forger::{Cheat, Forgeable, Forger};
 use flock_pcs::conformance::Case;
 use flock_pcs::{Codeword, Parameters};
-use flock_sumcheck::product;
 
 use crate::fold::fold_coset;
 use crate::plan::{self, Plan};
 use crate::word::encode;
-use crate::{BaseFold, QUERIES, RESIDUAL};
+use crate::{BaseFold, QUERIES};
 
 flock_forger::suite!(BaseFold);
 
@@ -48,7 +47,7 @@ impl Forgeable for BaseFold {
             positions = plan::cosets(&positions, layer);
             tree.open(&positions, &mut forger.transcript);
         }
-        forger.rounds(product::ledger(RESIDUAL, plan.log_residual));
+        forger.rounds(plan.residual_rounds());
         forger
     }
 }

@@ -1,7 +1,7 @@
 //! One seeded claim, and the smallest protocol that commits to it and opens it.
 
 use flock_field::{Block, Engine, F128, dot, eq_table};
-use flock_transcript::{Reader, Rejection, Writer};
+use flock_transcript::{Format, Reader, Rejection, Writer};
 
 use crate::{Scheme, SchemeProver, Shape, TableWeight};
 
@@ -11,6 +11,7 @@ pub struct Case {
     pub(super) shape: Shape,
     pub(super) polynomial: Vec<F128>,
     pub(super) weight: Vec<F128>,
+    format: Format,
 }
 
 impl Case {
@@ -19,7 +20,14 @@ impl Case {
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut table =
             |lanes: usize| (0..lanes << shape.log_len()).map(|_| F128::new(rng.u128(..))).collect();
-        Self { shape, polynomial: table(shape.lanes()), weight: table(1 << shape.log_lanes()) }
+        let (polynomial, weight) = (table(shape.lanes()), table(1 << shape.log_lanes()));
+        Self { shape, polynomial, weight, format: Format::One }
+    }
+
+    /// The same case under the transcript of `format`, and not that of format 1.
+    #[must_use]
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format, ..self }
     }
 
     /// The shape.
@@ -44,7 +52,11 @@ impl Case {
 
     /// The transcript from which a proof starts.
     pub fn transcript(&self, scheme: &impl Scheme) -> Writer {
-        Writer::new(&scheme.description(self.shape))
+        Writer::with_format(self.format, &scheme.description(self.shape))
+    }
+
+    pub(super) fn reader<'a>(&self, scheme: &impl Scheme, proof: &'a [u8]) -> Reader<'a> {
+        Reader::with_format(self.format, &scheme.description(self.shape), proof)
     }
 
     /// The scheme's proof of the true value.
@@ -56,7 +68,7 @@ impl Case {
 
     /// Verifies a whole proof against the weight.
     pub fn verify(&self, scheme: &impl Scheme, proof: &[u8]) -> Result<(), Rejection> {
-        let mut transcript = Reader::new(&scheme.description(self.shape), proof);
+        let mut transcript = self.reader(scheme, proof);
         let commitment = scheme.read_commitment(self.shape, &mut transcript)?;
         self.verify_opening(scheme, commitment, &mut transcript)?;
         transcript.finish()

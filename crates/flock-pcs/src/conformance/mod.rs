@@ -10,13 +10,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use case::Case;
 use flock_field::{Backend, Engine, F128};
-use flock_transcript::{Challenger, Ledger, Reader, Rejection};
+use flock_transcript::{Challenger, Format, Ledger, Rejection};
 
-use crate::{SchemeProver, Shape};
+use crate::{Scheme, SchemeProver, Shape};
 
 /// Lanes and their length's logarithm: one lane, full cubes, absent lanes, short lanes and long.
 const SHAPES: [(usize, usize); 9] =
     [(1, 7), (2, 7), (3, 8), (8, 9), (13, 7), (16, 8), (1, 13), (19, 12), (5, 14)];
+
+/// The shapes that [`check`] repeats under format 2's transcript. The algebra is the same under both.
+const SHAPES_IN_FORMAT_2: [(usize, usize); 3] = [(1, 7), (3, 8), (2, 12)];
 
 /// The number of evenly spread places at which a proof is altered and cut.
 const PLACES: usize = 24;
@@ -25,7 +28,7 @@ const PLACES: usize = 24;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 #[non_exhaustive]
 pub enum Property {
-    /// It takes at least eight lanes, and its list size is at least one.
+    /// It takes at least eight lanes, its list size is at least one, and its target is at most 128.
     #[error("report sizes in range")]
     Sizes,
     /// It accepts honest openings, also of zero and under a zero weight.
@@ -61,31 +64,79 @@ pub enum Property {
     /// Its verifier returns an error for a bad proof, and does not panic.
     #[error("verify without a panic")]
     NoPanic,
+    /// Every row of its ledger has its [`target_bits`](Scheme::target_bits). Only [`check_target`]
+    /// tests this.
+    #[error("reach its target")]
+    Target,
 }
 
 /// A scheme lacks a property.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("at {shape:?}, the scheme does not {property}")]
+#[error("at {shape:?} in format {format}, the scheme does not {property}")]
 #[non_exhaustive]
 pub struct Failure {
     /// The first property that failed.
     pub property: Property,
     /// The shape at which it failed.
     pub shape: Shape,
+    /// The format of the transcript under which it failed.
+    pub format: Format,
 }
 
-/// Tests every [`Property`], on seeded polynomials of up to 2^17 entries.
+/// Tests every [`Property`] but the target, on seeded polynomials of up to 2^17 entries, and under
+/// the transcripts of both formats.
 ///
 /// # Panics
 /// If the scheme's prover panics, which it must not do even on a false claim, or if no thread starts.
 pub fn check(scheme: &(impl SchemeProver + Sync)) -> Result<(), Failure> {
+    check_in(Format::One, scheme)?;
+    check_shapes(Format::Two, scheme, &SHAPES_IN_FORMAT_2)
+}
+
+/// The same under one format's transcript alone.
+///
+/// A scheme that grinds before its last draw, as one must for 128 bits, needs this. Only format 2's
+/// transcript leaves no choice of such a nonce, so under format 1's an altered proof can pass.
+///
+/// # Panics
+/// As [`check`] does.
+pub fn check_in(format: Format, scheme: &(impl SchemeProver + Sync)) -> Result<(), Failure> {
+    check_shapes(format, scheme, &SHAPES)
+}
+
+fn check_shapes(
+    format: Format,
+    scheme: &(impl SchemeProver + Sync),
+    shapes: &[(usize, usize)],
+) -> Result<(), Failure> {
     // One engine serves every shape, so the scheme is lent buffers that hold old data.
     let engine = Engine::default();
-    for (seed, (lanes, log_len)) in (0..).zip(SHAPES) {
+    for (seed, &(lanes, log_len)) in (0..).zip(shapes) {
         let shape = Shape::new(lanes, log_len);
         if lanes <= scheme.max_lanes(lanes << log_len).max(8) {
-            let suite = Suite { scheme, engine: &engine, case: Case::new(shape, seed) };
-            suite.run().map_err(|property| Failure { property, shape })?;
+            let case = Case::new(shape, seed).with_format(format);
+            let suite = Suite { scheme, engine: &engine, case };
+            suite.run().map_err(|property| Failure { property, shape, format })?;
+        }
+    }
+    Ok(())
+}
+
+/// Tests that the ledger has the scheme's [`target_bits`](Scheme::target_bits), which format 2
+/// gives to every draw before the opening. It reads the ledger for lanes of every length, up to the
+/// `2^32` entries that hold the largest system.
+///
+/// [`check`] leaves this out, since a scheme may be sound at fewer bits than the default target.
+pub fn check_target(scheme: &impl Scheme) -> Result<(), Failure> {
+    for log_len in Shape::MIN_LOG_LEN..=Shape::MAX_LOG_LEN {
+        for lanes in [1, 3, 8, 16, 32, 64, Shape::MAX_LANES] {
+            let (shape, entries) = (Shape::new(lanes, log_len), (lanes as u64) << log_len);
+            let most_lanes = scheme.max_lanes(entries.try_into().unwrap_or(usize::MAX));
+            if entries <= 1 << 32 && lanes <= most_lanes.max(8) {
+                let ledger: Ledger = scheme.ledger(shape).into_iter().collect();
+                let failure = Failure { property: Property::Target, shape, format: Format::Two };
+                ledger.require(scheme.target_bits()).map_err(|_| failure)?;
+            }
         }
     }
     Ok(())
@@ -106,6 +157,7 @@ impl<S: SchemeProver + Sync> Suite<'_, S> {
         let (scheme, shape) = (self.scheme, self.case.shape);
         let max_lanes = scheme.max_lanes(self.case.polynomial.len());
         require(max_lanes >= 8 && scheme.list_size(shape) >= 1.0, Property::Sizes)?;
+        require(scheme.target_bits() <= 128, Property::Sizes)?;
         let proof = self.case.prove(scheme, self.engine);
         self.honest_openings(&proof)?;
         self.draws(&proof)?;
@@ -136,7 +188,7 @@ impl<S: SchemeProver + Sync> Suite<'_, S> {
     fn draws(&self, proof: &[u8]) -> Result<(), Property> {
         let (scheme, shape) = (self.scheme, self.case.shape);
         let ledger: Ledger = scheme.ledger(shape).into_iter().collect();
-        let mut transcript = Reader::new(&scheme.description(shape), proof);
+        let mut transcript = self.case.reader(scheme, proof);
         let mut follows_ledger = || -> Result<bool, Rejection> {
             let commitment = scheme.read_commitment(shape, &mut transcript)?;
             let silent = transcript.draws().is_empty();

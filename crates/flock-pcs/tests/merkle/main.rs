@@ -1,5 +1,7 @@
 //! Merkle openings bind their width, depth and positions, against a tree built one hash at a time.
 
+mod strata;
+
 use std::collections::BTreeSet;
 
 use flock_field::{Engine, F128, tower};
