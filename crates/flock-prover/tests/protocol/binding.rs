@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use flock_circuits::{Chain, ChainHash, Hash, Message, Preimages, Statement, Witness};
-use flock_field::{BitMatrix, F128, eq_table, log2_ceil};
+use flock_field::{BitMatrix, F128, eq_table};
 use flock_prover::Prover;
 use flock_r1cs::{Builder, Instances, Port, Relation, Rule};
 use flock_ringswitch::BooleanScheme;
@@ -11,14 +11,15 @@ use flock_transcript::{Challenger, Reader, Rejection, Writer};
 use flock_verifier::protocol::{DOMAIN, bind, verify};
 
 use crate::oracle::Oracle;
-use crate::{assert_rejected, forced};
+use crate::oracle::tables::glue_variables;
+use crate::{assert_rejected_in_both, forced};
 
-#[test]
-fn any_change_to_a_relation_changes_the_first_challenge() {
+/// Lists of rules that differ in as little as they can.
+pub(crate) fn rule_variants() -> Vec<Vec<Rule>> {
     let rule = |width, rows, port, instances| Rule::new(width, rows).term(port, instances);
     let (input, run) = (Port::Input(0), Instances::run);
     let (base, other) = (rule(8, 2, input, run(0)), rule(8, 2, Port::Output(0), run(0)));
-    let variants = [
+    vec![
         vec![],
         vec![base.clone()],
         vec![base.clone(), base.clone()],
@@ -38,7 +39,12 @@ fn any_change_to_a_relation_changes_the_first_challenge() {
         vec![base.clone().equals([0x80])],
         vec![base.clone().equals_each([1, 0])],
         vec![base.clone().equals_each([0, 1])],
-    ];
+    ]
+}
+
+#[test]
+fn any_change_to_a_relation_changes_the_first_challenge() {
+    let variants = rule_variants();
     let mut wires = Builder::new(128);
     wires.output(wires.inputs::<128>(0));
     let circuits = [crate::products(), wires.build().unwrap()];
@@ -57,15 +63,17 @@ fn any_change_to_a_relation_changes_the_first_challenge() {
     assert_eq!(challenges.len(), cases);
 }
 
-/// A non-zero change to a value of 256 bits that the glue's weights in `proof` fold to zero.
-fn unseen_change(scheme: &impl BooleanScheme, relation: &Relation, proof: &[u8]) -> [u8; 32] {
-    let (mut reader, rules) = (Reader::new(DOMAIN, proof), relation.rules());
+/// The glue's weights on the bits of a value, in `proof`.
+fn bit_weights(scheme: &impl BooleanScheme, relation: &Relation, proof: &[u8]) -> Vec<F128> {
+    let (mut reader, [rows, bits, _]) =
+        (Reader::new(DOMAIN, proof), glue_variables(relation.rules(), 0));
     bind(scheme, relation, b"", &mut reader);
     scheme.read_commitment(relation.cube(), &mut reader).unwrap();
-    let rows = log2_ceil(rules.iter().map(|rule| rule.rows() as usize).max().unwrap());
-    let bits = log2_ceil(rules.iter().map(Rule::width).max().unwrap());
-    let weights = eq_table(&reader.point("", rows + bits)[rows..]);
+    eq_table(&reader.point("", rows + bits)[rows..])
+}
 
+/// A non-zero change to a value of 256 bits that these weights fold to zero.
+pub(crate) fn unseen_change(weights: &[F128]) -> [u8; 32] {
     // Some window of 128 weights is a basis, and then it spans the weight that follows it.
     let solve = |first: usize| {
         let inverse = BitMatrix::new(weights[first..][..128].try_into().unwrap()).inverse()?;
@@ -80,7 +88,7 @@ fn unseen_change(scheme: &impl BooleanScheme, relation: &Relation, proof: &[u8])
     (0..128).find_map(solve).unwrap()
 }
 
-fn with_end(chain: &Chain, change: [u8; 32]) -> Chain {
+pub(crate) fn with_end(chain: &Chain, change: [u8; 32]) -> Chain {
     let end = Vec::from_iter(chain.end().iter().zip(change).map(|(byte, change)| byte ^ change));
     Chain::new(chain.hash(), chain.start(), chain.steps(), &end).unwrap()
 }
@@ -91,15 +99,16 @@ fn a_second_end_with_the_same_folded_value_is_rejected() {
     let (honest, inputs) = (chain.relation().unwrap().unwrap(), witness.next_records(3).unwrap());
     each_scheme!(scheme => {
         let proof = Prover::new().prove_relation(&scheme, &honest, b"", &inputs).unwrap();
-        let forged = with_end(&chain, unseen_change(&scheme, &honest, &proof));
+        let forged = with_end(&chain, unseen_change(&bit_weights(&scheme, &honest, &proof)));
         let forged = forged.relation().unwrap().unwrap();
         assert!(forged.check(&inputs).is_err());
 
         // The forgery is a real one: it passes if the end is not what the transcript absorbs.
         assert_eq!(forced::verify_as_if(&scheme, &honest, &forged, &proof, &|_, _| {}), Ok(()));
         assert_eq!(verify(&scheme, &forged, b"", &proof), Err(Rejection::Check("zerocheck")));
-        let again = Oracle::new(&forged, &inputs).prove(&scheme, b"");
-        assert_eq!(verify(&scheme, &forged, b"", &again), Err(Rejection::Check("glue")));
+        let again = Oracle::new(&forged, &inputs);
+        assert_eq!(verify(&scheme, &forged, b"", &again.prove(&scheme, b"")), Err(Rejection::Check("glue")));
+        assert_eq!(crate::format_2::verdict_on_traces(&again), Err(Rejection::Check("glue")));
     });
 }
 
@@ -112,7 +121,7 @@ fn the_first_and_the_last_bit_of_a_public_value_are_compared() {
         change[bit / 8] = 1 << (bit % 8);
         let other = with_end(&chain, change);
         let claimed = other.relation().unwrap().unwrap();
-        assert_rejected(
+        assert_rejected_in_both(
             &Oracle { claimed: Some(&claimed), ..Oracle::new(&honest, &inputs) },
             "glue",
         );
@@ -139,6 +148,6 @@ fn a_prefixs_digest_is_not_that_of_a_longer_message() {
         // the whole message's there.
         let (mut inputs, whole) = (prefix.1.unwrap(), whole.1.unwrap());
         inputs.extend_from_slice(&whole[inputs.len()..]);
-        assert_rejected(&Oracle::new(&claim.relation().unwrap().unwrap(), &inputs), "glue");
+        assert_rejected_in_both(&Oracle::new(&claim.relation().unwrap().unwrap(), &inputs), "glue");
     }
 }

@@ -47,7 +47,7 @@ fn verdict(prover: &Oracle, force: Force) -> Result<(), Rejection> {
 }
 
 /// Forces every coordinate of the draws in `rows`.
-fn setting(rows: &[usize], value: F128) -> impl Fn(usize, &mut [F128]) {
+pub(crate) fn setting(rows: &[usize], value: F128) -> impl Fn(usize, &mut [F128]) {
     move |row, point| {
         if rows.contains(&row) {
             point.fill(value);

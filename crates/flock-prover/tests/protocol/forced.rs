@@ -4,7 +4,7 @@ use flock_field::F128;
 use flock_r1cs::{Relation, glue, lincheck};
 use flock_ringswitch::BooleanScheme;
 use flock_sumcheck::zerocheck;
-use flock_transcript::{Challenger, Reader, Receiver, Rejection};
+use flock_transcript::{Challenger, Machine, Reader, Receiver, Rejection, Round};
 use flock_verifier::protocol::{DOMAIN, bind};
 
 /// Changes the challenges of a draw, given its row in the ledger.
@@ -33,6 +33,39 @@ impl Receiver for Forced<'_, Reader<'_>> {
     fn receive<const N: usize>(&mut self) -> Result<[F128; N], Rejection> {
         self.0.receive()
     }
+}
+
+impl Machine for Forced<'_, Reader<'_>> {
+    type Value = F128;
+    type Hidden = F128;
+
+    fn absorb_words(&mut self, words: &[F128]) {
+        self.0.absorb_words(words);
+    }
+
+    fn read_words(&mut self, len: usize) -> Result<Vec<F128>, Rejection> {
+        self.0.read_words(len)
+    }
+
+    fn receive_hidden<const N: usize>(&mut self) -> Result<[F128; N], Rejection> {
+        self.0.receive_hidden()
+    }
+
+    fn draw(&mut self, round: &Round, len: usize) -> Result<Vec<F128>, Rejection> {
+        let (row, mut point) = (self.0.draws().len(), self.0.draw(round, len)?);
+        self.1(row, &mut point);
+        Ok(point)
+    }
+
+    fn multiply(&mut self, a: F128, b: F128) -> Result<F128, Rejection> {
+        self.0.multiply(a, b)
+    }
+
+    fn require_zero(&mut self, value: F128, check: &'static str) -> Result<(), Rejection> {
+        self.0.require_zero(value, check)
+    }
+
+    fn begin(&mut self, _: &'static str) {}
 }
 
 /// The steps of `protocol::verify`, with `force` on every draw before the opening.

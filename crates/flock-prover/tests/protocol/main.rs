@@ -1,4 +1,4 @@
-//! One relation: the prover against its plain twin, and the verifier against provers that cheat.
+//! One relation or system: the prover against its plain twin, and the verifier against cheats.
 
 /// Runs a block under each built-in scheme.
 macro_rules! each_scheme {
@@ -17,6 +17,7 @@ mod binding;
 mod bytes;
 mod exceptional;
 mod forced;
+mod format_2;
 mod messages;
 mod oracle;
 mod parameters;
@@ -36,6 +37,15 @@ fn assert_rejected(cheat: &Oracle, check: &'static str) {
         let (relation, proof) = (cheat.claimed.unwrap_or(cheat.relation), cheat.prove(&scheme, b""));
         assert_eq!(verify(&scheme, relation, b"", &proof), Err(Rejection::Check(check)));
     });
+}
+
+/// The same in both formats, for a cheat that tells no lie. Format 2's zerocheck checks nothing
+/// itself, and leaves its error to the lincheck.
+#[track_caller]
+fn assert_rejected_in_both(cheat: &Oracle, check: &'static str) {
+    assert_rejected(cheat, check);
+    let check = if check == "zerocheck" { "lincheck" } else { check };
+    assert_eq!(format_2::verdict_on_traces(cheat), Err(Rejection::Check(check)), "in format 2");
 }
 
 /// A circuit of 128 inputs, whose gate `i` and output `i` are the product of inputs `i` and `i + 1`.

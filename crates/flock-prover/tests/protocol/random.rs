@@ -37,13 +37,19 @@ pub(crate) fn random_circuit(
     builder.build().unwrap()
 }
 
-/// A rule on random ranges of random runs and lists, whose values are true of `traces`.
-pub(crate) fn random_rule(rng: &mut Rng, circuit: &Circuit, traces: &[Trace]) -> Rule {
-    let (count, inputs) = (traces.len() as u64, circuit.input_bits());
-    let (rows, width) = (rng.u64(..=count), rng.usize(1..=inputs.min(circuit.output_bits())));
+/// A rule on random ranges of random runs and lists, whose values are true of the parts' traces.
+pub(crate) fn random_rule(rng: &mut Rng, parts: &[(&Circuit, &[Trace])]) -> Rule {
+    let chosen = Vec::from_iter((0..rng.usize(1..4)).map(|_| rng.usize(..parts.len())));
+    let least = |size: fn(&Circuit, &[Trace]) -> usize| {
+        chosen.iter().map(|&part| size(parts[part].0, parts[part].1)).min().unwrap()
+    };
+    let rows = rng.usize(..=least(|_, traces| traces.len())) as u64;
+    let width = rng.usize(1..=least(|circuit, _| circuit.input_bits().min(circuit.output_bits())));
     let (mut rule, mut values) =
         (Rule::new(width, rows), vec![0; rows as usize * width.div_ceil(8)]);
-    for _ in 0..rng.usize(1..4) {
+    for part in chosen {
+        let (circuit, traces) = parts[part];
+        let (count, inputs) = (traces.len() as u64, circuit.input_bits());
         let log_step = rng.u32(..3);
         let instances = match count.checked_sub(rows.saturating_sub(1) << log_step) {
             Some(room @ 1..) if rng.bool() => {
@@ -62,7 +68,7 @@ pub(crate) fn random_rule(rng: &mut Rng, circuit: &Circuit, traces: &[Trace]) ->
             let bits = &traces[instances.at(row as u64) as usize].ports[first..][..width];
             bits.iter().enumerate().for_each(|(i, &bit)| value[i / 8] ^= u8::from(bit) << (i % 8));
         }
-        rule = rule.term(port, instances);
+        rule = rule.term_in(part, port, instances);
     }
     rule.equals_each(values)
 }

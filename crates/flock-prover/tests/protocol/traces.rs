@@ -1,11 +1,11 @@
-//! Provers that follow the protocol on a false trace.
+//! Provers that follow the protocol on a false trace, in both formats.
 
 use flock_circuits::{Chain, ChainHash, Statement, Witness, blake3, keccak, sha256};
 use flock_prover::Prover;
 use flock_r1cs::{Error, Gate, Relation};
 use flock_verifier::protocol::verify;
 
-use crate::assert_rejected;
+use crate::assert_rejected_in_both;
 use crate::oracle::{Oracle, Trace};
 
 /// Hands a true chain of three steps, and its inputs, to `test`.
@@ -23,7 +23,7 @@ fn a_wrong_gate_is_rejected() {
         let (wrong, _) = gates.find(|(_, gate)| matches!(gate, Gate::And(..)) == is_and).unwrap();
         let mut cheat = Oracle::new(&relation, &[input; 2].concat());
         cheat.traces[1] = Trace::new(circuit, &input, true, Some(wrong));
-        assert_rejected(&cheat, check);
+        assert_rejected_in_both(&cheat, check);
     }
 }
 
@@ -37,7 +37,7 @@ fn a_broken_link_or_a_wrong_fixed_bit_is_rejected() {
             let end = honest.circuit().evaluate(&inputs[2 * 96..]);
             let chain = Chain::new(ChainHash::Sha256, &[7; 32], 3, &end).unwrap();
             let relation = chain.relation().unwrap().unwrap();
-            assert_rejected(&Oracle::new(&relation, &inputs), "glue");
+            assert_rejected_in_both(&Oracle::new(&relation, &inputs), "glue");
             each_scheme!(scheme => {
                 let refusal = Prover::new().prove_relation(&scheme, &relation, b"", &inputs);
                 assert!(matches!(refusal, Err(Error::BrokenRule { .. })), "{what}");
@@ -54,7 +54,7 @@ fn all_zero_instances_are_rejected() {
         for zeroed in [0..2, 1..2] {
             let mut cheat = Oracle::new(&relation, &zeros.repeat(2));
             cheat.traces[zeroed].fill(Trace::new(circuit, &zeros, false, None));
-            assert_rejected(&cheat, "lincheck");
+            assert_rejected_in_both(&cheat, "lincheck");
         }
     }
 }
@@ -64,6 +64,7 @@ fn assert_accepted(prover: &Oracle) {
     each_scheme!(scheme => {
         assert_eq!(verify(&scheme, prover.relation, b"", &prover.prove(&scheme, b"")), Ok(()));
     });
+    assert_eq!(crate::format_2::verdict_on_traces(prover), Ok(()));
 }
 
 /// The live instances are honest in each case, so only the fourth can be the reason.
@@ -78,12 +79,12 @@ fn a_dead_instance_must_be_zero() {
     };
     assert_accepted(&with_fourth(0, false));
     // Its constant is zero: with that its inputs break their rows, and with a one it is another circuit.
-    assert_rejected(&with_fourth(7, false), "zerocheck");
-    assert_rejected(&with_fourth(7, true), "lincheck");
+    assert_rejected_in_both(&with_fourth(7, false), "zerocheck");
+    assert_rejected_in_both(&with_fourth(7, true), "lincheck");
 }
 
 #[test]
-fn a_padding_cell_and_a_padding_word_must_be_zero() {
+fn a_padding_cell_and_a_padding_word_cannot_count() {
     let circuit = keccak::circuit();
     let relation = Relation::new(circuit, 2, Vec::new()).unwrap();
     let next_word = circuit.cells().next_multiple_of(128);
@@ -100,8 +101,8 @@ fn a_padding_cell_and_a_padding_word_must_be_zero() {
         };
         // This shows that the commitment has room for the cell.
         assert_accepted(&with_row([false; 3]));
-        assert_rejected(&with_row([false, false, true]), "zerocheck");
-        assert_rejected(&with_row([true; 3]), "lincheck");
+        assert_rejected_in_both(&with_row([false, false, true]), "zerocheck");
+        assert_rejected_in_both(&with_row([true; 3]), "lincheck");
     }
 }
 
@@ -112,6 +113,6 @@ fn a_trace_that_was_not_committed_is_rejected() {
         let mut committed = cheat.traces.clone();
         committed[1].z[5000] ^= true;
         cheat.committed = Some(committed);
-        assert_rejected(&cheat, "opening");
+        assert_rejected_in_both(&cheat, "opening");
     });
 }

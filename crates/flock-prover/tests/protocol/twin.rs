@@ -28,7 +28,7 @@ fn every_back_end_and_thread_count_gives_the_plain_provers_bytes() {
         let traces =
             Oracle::new(&Relation::new(&circuit, count as u64, Vec::new()).unwrap(), &inputs)
                 .traces;
-        let rules = (0..rules).map(|_| random_rule(&mut rng, &circuit, &traces)).collect();
+        let rules = (0..rules).map(|_| random_rule(&mut rng, &[(&circuit, &traces)])).collect();
         let relation = Relation::new(&circuit, count as u64, rules).unwrap();
 
         each_scheme!(scheme => {

@@ -48,6 +48,18 @@ pub struct GateWeights<V> {
     pub port: Option<Vec<V>>,
 }
 
+impl<V> GateWeights<V> {
+    /// The same weights as another kind of value, as when a hint is computed on numbers.
+    pub fn map<W>(&self, convert: impl Fn(&V) -> W) -> GateWeights<W> {
+        let all = |values: &Vec<V>| values.iter().map(&convert).collect();
+        GateWeights {
+            cell: all(&self.cell),
+            mix: all(&self.mix),
+            port: self.port.as_ref().map(all),
+        }
+    }
+}
+
 impl GateWeights<F128> {
     /// The same weights as a form on the cells alone.
     pub(super) fn form(&self, backend: Backend, circuit: &Circuit) -> Form {

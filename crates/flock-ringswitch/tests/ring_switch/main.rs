@@ -1,5 +1,7 @@
 //! The ring switch against its definition, and against provers with false claims.
 
+mod packing;
+mod switch;
 mod tables;
 
 use fastrand::Rng;

@@ -4,11 +4,12 @@
 //! and can lie once and carry on consistently, which is what the soundness tests need.
 
 mod points;
-mod sumchecks;
+pub(crate) mod sumchecks;
+pub(crate) mod tables;
 mod trace;
 
-use flock_field::{Engine, F8, F128, dot, eq_table, log2_ceil};
-use flock_r1cs::{Port, Relation};
+use flock_field::{Engine, F8, F128, dot, eq_table};
+use flock_r1cs::Relation;
 use flock_ringswitch::{BooleanProver, Words};
 use flock_sumcheck::Cube;
 use flock_sumcheck::zerocheck::QuirkyPoint;
@@ -16,8 +17,9 @@ use flock_transcript::{Challenger, Writer};
 use flock_verifier::protocol::{DOMAIN, bind};
 use points::{draw_point, lagrange};
 use sumchecks::{Pair, fold};
-pub(crate) use trace::Trace;
+use tables::{by_bit, fold_cells, glue_variables, glue_weights, log_ports, port_tables};
 use trace::weigh;
+pub(crate) use trace::{Trace, transpose};
 
 use crate::forced::{Force, Forced};
 
@@ -39,9 +41,7 @@ pub(crate) struct Oracle<'a> {
 
 impl<'a> Oracle<'a> {
     pub(crate) fn new(relation: &'a Relation<'a>, inputs: &[u8]) -> Self {
-        let (circuit, len) = (relation.circuit(), relation.circuit().input_bytes());
-        let trace = |i: usize| Trace::new(circuit, &inputs[i * len..][..len], true, None);
-        let traces = (0..relation.count()).map(trace).collect();
+        let traces = Trace::batch(relation, inputs);
         Self {
             relation,
             claimed: None,
@@ -106,48 +106,16 @@ impl<'a> Oracle<'a> {
         transcript.finish()
     }
 
-    fn log_ports(&self) -> usize {
-        log2_ceil(self.traces[0].ports.len().max(128))
-    }
-
     /// The port point, and the tables for the instance rounds.
     fn glue_port_rounds(&self, transcript: &mut Writer) -> Option<(Vec<F128>, Pair)> {
-        let (rules, instances) = (self.relation.rules(), 1 << self.relation.cube().log_instances());
-        let rows = log2_ceil(rules.iter().map(|rule| rule.rows() as usize).max()?);
-        let bits = log2_ceil(rules.iter().map(|rule| rule.width()).max()?);
-        let point = Forced(transcript, self.force).point("", rows + bits + log2_ceil(rules.len()));
-        let [on_rows, on_bits, on_rules] =
-            [&point[..rows], &point[rows..][..bits], &point[rows + bits..]].map(eq_table);
-
-        // One table on (port, instance) for the weights, and one for the ports.
-        let ports = 1 << self.log_ports();
+        let rules = Some(self.relation.rules()).filter(|rules| !rules.is_empty())?;
+        let variables = glue_variables(rules, 0);
+        let point = Forced(transcript, self.force).point("", variables.iter().sum());
+        let [on_rows, on_bits, on_rules] = &glue_weights(&point, variables);
         let mut pair =
-            Pair { u: vec![F128::ZERO; ports * instances], v: vec![F128::ZERO; ports * instances] };
-        for (table, trace) in pair.v.chunks_mut(ports).zip(&self.traces) {
-            table
-                .iter_mut()
-                .zip(&trace.ports)
-                .for_each(|(entry, &bit)| *entry = F128::new(bit.into()));
-        }
-        for (rule, &on_rule) in rules.iter().zip(&on_rules) {
-            for (term, row) in
-                rule.terms().iter().flat_map(|term| (0..rule.rows()).map(move |row| (term, row)))
-            {
-                let first = match term.port() {
-                    Port::Input(bit) => bit,
-                    Port::Output(bit) => {
-                        self.relation.circuit().input_bits().next_multiple_of(128) + bit
-                    }
-                };
-                let range = &mut pair.u[term.instances().at(row) as usize * ports + first..]
-                    [..rule.width()];
-                range
-                    .iter_mut()
-                    .zip(&on_bits)
-                    .for_each(|(entry, &bit)| *entry += on_rule * on_rows[row as usize] * bit);
-            }
-        }
-        Some((self.products("port round", &mut pair, self.log_ports(), transcript), pair))
+            port_tables((0, self.relation), &self.traces, rules, [on_rows, on_bits, on_rules]);
+        let rounds = log_ports(self.relation.circuit());
+        Some((self.products("port round", &mut pair, rounds, transcript), pair))
     }
 
     fn products(
@@ -218,22 +186,8 @@ impl<'a> Oracle<'a> {
         (z_point, point)
     }
 
-    /// A table on cells, with the word's variables lowest.
-    fn by_bit(&self, cell: impl Fn(usize) -> F128) -> Vec<F128> {
-        let words = 1 << self.relation.cube().log_words();
-        (0..128 * words).map(|i| cell(128 * (i % words) + i / words)).collect()
-    }
-
     fn fold_cells(&self, instance: &[F128]) -> Vec<F128> {
-        let weights = eq_table(instance);
-        self.by_bit(|cell| {
-            self.traces
-                .iter()
-                .zip(&weights)
-                .filter(|(t, _)| t.z.get(cell) == Some(&true))
-                .map(|(_, &w)| w)
-                .sum()
-        })
+        fold_cells(&self.traces, self.relation.cube().log_words(), instance)
     }
 
     fn lincheck(
@@ -245,7 +199,7 @@ impl<'a> Oracle<'a> {
         let mix = Forced(transcript, self.force).point("", 2);
         let (on_bits, on_words) = (point.bit_weights(), eq_table(point.word()));
         let on_ports = ports.map(|point| eq_table(&point)).unwrap_or_default();
-        let on_cells = trace::transpose(
+        let (_, on_cells) = transpose(
             self.relation.circuit(),
             |cell| {
                 [F128::ONE, mix[0]].map(|side| side * on_words[cell / 128] * on_bits[cell % 128])
@@ -253,7 +207,7 @@ impl<'a> Oracle<'a> {
             |port| on_ports.get(port).map_or(F128::ZERO, |&weight| mix[1] * weight),
         );
         let mut pair = Pair {
-            u: self.by_bit(|cell| on_cells.get(cell).copied().unwrap_or(F128::ZERO)),
+            u: by_bit(point.word().len(), |cell| on_cells.get(cell).copied().unwrap_or(F128::ZERO)),
             v: self.fold_cells(&point.instance),
         };
         self.products("lincheck round", &mut pair, self.relation.cube().log_words(), transcript)

@@ -1,7 +1,7 @@
 //! One instance, one gate at a time.
 
 use flock_field::F128;
-use flock_r1cs::{Circuit, Gate};
+use flock_r1cs::{Circuit, Gate, Relation};
 
 /// The three sides of each row, and the ports.
 #[derive(Clone)]
@@ -13,6 +13,13 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
+    /// The true trace of each instance.
+    pub(crate) fn batch(relation: &Relation, inputs: &[u8]) -> Vec<Self> {
+        let (circuit, len) = (relation.circuit(), relation.circuit().input_bytes());
+        let trace = |i: usize| Self::new(circuit, &inputs[i * len..][..len], true, None);
+        (0..relation.count()).map(trace).collect()
+    }
+
     /// Evaluates the circuit with `one` as its constant. Gate `wrong` gives the opposite bit, and
     /// all later gates follow from that.
     pub(crate) fn new(circuit: &Circuit, input: &[u8], one: bool, wrong: Option<usize>) -> Self {
@@ -47,18 +54,19 @@ pub(super) fn weigh(weights: &[F128], bits: &[bool]) -> F128 {
     weights.iter().zip(bits).map(|(weight, &bit)| F128::new(weight.bits() * u128::from(bit))).sum()
 }
 
-/// The weight that reaches each cell from weights on the rows' two sides and on the ports.
-pub(super) fn transpose(
+/// The weight that reaches wire 1, and each cell, from weights on the rows' two sides and on the ports.
+pub(crate) fn transpose(
     circuit: &Circuit,
     on_row: impl Fn(usize) -> [F128; 2],
     on_port: impl Fn(usize) -> F128,
-) -> Vec<F128> {
+) -> (F128, Vec<F128>) {
     let inputs = circuit.input_bits();
     let gates =
         || circuit.gates().iter().enumerate().map(|(index, gate)| (2 + inputs + index, gate));
     let mut weights = vec![F128::ZERO; 2 + inputs + circuit.gates().len()];
     let mut cells: Vec<usize> = (2..2 + inputs).collect();
     (0..inputs).for_each(|input| weights[2 + input] = on_row(input)[0] + on_port(input));
+    weights[1] = (0..inputs).map(|input| on_row(input)[1]).sum();
     for (output, wire) in circuit.outputs().iter().enumerate() {
         weights[wire.index()] += on_port(inputs.next_multiple_of(128) + output);
     }
@@ -77,5 +85,5 @@ pub(super) fn transpose(
             weights[y.index()] += weight;
         }
     }
-    cells.into_iter().map(|wire| weights[wire]).collect()
+    (weights[1], cells.into_iter().map(|wire| weights[wire]).collect())
 }

@@ -1,5 +1,7 @@
 //! What a relation refuses before any proof is read or made.
 
+mod systems;
+
 use flock_r1cs::{Builder, Circuit, Error, Instances, Port, Relation, Rule};
 
 /// Twelve inputs, of which the first four are also the outputs.
