@@ -86,7 +86,8 @@ fn change(old: &[f64], new: &[f64], noise: f64) -> Option<f64> {
 
 /// The record of the same case, or failing that of the same case on another back end.
 fn partner<'a>(record: &Record, others: &'a [Record]) -> Option<&'a Record> {
-    let with_backend = |other: &Record| Case { backend: other.case.backend.clone(), ..record.case };
+    let with_backend =
+        |other: &Record| Case { backend: other.case.backend.clone(), ..record.case.clone() };
     let alike = others.iter().filter(|other| other.case == with_backend(other));
     alike.min_by_key(|other| other.case != record.case)
 }

@@ -45,6 +45,23 @@ fn bench_prints_every_combination_with_every_key() {
 }
 
 #[test]
+fn bench_measures_both_formats_a_bus_and_several_hashes() {
+    let bench = |options: &str| -> Vec<Value> {
+        let words = format!("bench --count 3 --runs 1 --json {options}");
+        succeeds(Path::new("."), &words, &[]).0.lines().map(|line| line.parse().unwrap()).collect()
+    };
+    let bytes = |record: &Value| record["proof_bytes"].as_u64().unwrap();
+    let bare = bench("--hash sha256 --format 1,2");
+    assert_eq!([&bare[0]["format"], &bare[1]["format"]], [1, 2]);
+    assert_ne!(bytes(&bare[0]), bytes(&bare[1]));
+    let bus = bench("--statement bus");
+    assert!(bus.len() == 3 && bus[0]["format"] == 2 && bytes(&bus[0]) > bytes(&bare[1]));
+    let mixed = bench("--hash sha256 --beside blake3:2,keccak-f:1");
+    assert_eq!(mixed[0]["beside"][1], json!({ "hash": "keccak-f", "count": 1 }));
+    assert!(bytes(&mixed[0]) > bytes(&bare[1]));
+}
+
+#[test]
 fn compare_gives_the_other_program_the_case() {
     let words = "compare --hash blake3 --count 7 --threads 1 --runs 1 --rounds 2 --json --against";
     let (stdout, _) = succeeds(Path::new("."), words, &["echo {hash}; echo {count}.{threads}"]);
@@ -90,6 +107,9 @@ fn bad_arguments_are_explained() {
         ("bench --log-count 64", "--log-count"),
         ("bench --log-count 28 --hash keccak-f", "one proof holds at most"),
         ("bench --count 1 --log-count 1", "cannot be used with"),
+        ("bench --format 3", "expected 1 or 2"),
+        ("bench --format 1 --statement bus", "need format 2"),
+        ("bench --beside sha256", "a hash and a count"),
         ("bench --threads 0", "--threads"),
         ("bench --backend mmx", "unknown back end"),
         ("compare --count 1 --against true", "it printed nothing"),

@@ -1,6 +1,7 @@
 //! One thing to measure.
 
 use std::fmt;
+use std::str::FromStr;
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
@@ -8,7 +9,7 @@ use flock_circuits::{Batch, ChainHash};
 use flock_field::Backend;
 use flock_prover::Footprint;
 use flock_r1cs::{Circuit, Relation};
-use flock_verifier::{Config, HashKind, Profile};
+use flock_verifier::{Config, Format, HashKind, Profile};
 use serde::{Deserialize, Serialize};
 
 use super::Record;
@@ -49,6 +50,8 @@ named! {
         Chain => "chain",
         /// Every output is public
         Digests => "digests",
+        /// Each evaluation receives a 256-bit tuple and sends the next, on format 2's bus
+        Bus => "bus",
     }
 }
 
@@ -74,6 +77,31 @@ impl Hash {
     }
 }
 
+/// A bare batch, written `HASH:N`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Beside {
+    pub(crate) hash: Hash,
+    pub(crate) count: u64,
+}
+
+impl FromStr for Beside {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let batch = text.split_once(':').and_then(|(hash, count)| {
+            let count = count.parse().ok().filter(|&count| count > 0)?;
+            Some(Self { hash: Hash::from_str(hash, false).ok()?, count })
+        });
+        batch.ok_or("expected a hash and a count above 0, such as sha256:1000")
+    }
+}
+
+impl fmt::Display for Beside {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.hash, self.count)
+    }
+}
+
 /// One point of the benchmark.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Case {
@@ -81,6 +109,11 @@ pub(crate) struct Case {
     pub(crate) count: u64,
     pub(crate) threads: usize,
     pub(crate) statement: Workload,
+    /// Further batches in the same proof.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) beside: Vec<Beside>,
+    #[serde(default, with = "by_number")]
+    pub(crate) format: Format,
     #[serde(with = "by_name")]
     pub(crate) profile: Profile,
     pub(crate) pcs: Pcs,
@@ -99,6 +132,8 @@ impl Case {
             count,
             threads,
             statement: Workload::Batch,
+            beside: Vec::new(),
+            format: Format::One,
             profile: config.profile(),
             pcs: Pcs::Ligerito,
             commit_hash: config.commit_hash(),
@@ -106,13 +141,24 @@ impl Case {
         }
     }
 
+    /// The case's own hash and count, and then those beside it.
+    pub(crate) fn batches(&self) -> impl Iterator<Item = Beside> {
+        [Beside { hash: self.hash, count: self.count }].into_iter().chain(self.beside.clone())
+    }
+
+    /// Whether only format 2 can prove it.
+    pub(crate) fn needs_format_2(&self) -> bool {
+        self.statement == Workload::Bus || !self.beside.is_empty()
+    }
+
     /// Refuses a case that passes the limit of one proof, or that `memory` bytes may not hold.
     pub(crate) fn check_size(&self, memory: Option<u64>) -> Result<()> {
-        let most = Relation::max_count(self.hash.circuit());
-        ensure!(self.count <= most, "one proof holds at most {most} instances of {}", self.hash);
-        let batch = Batch::new(self.hash.circuit(), self.count)?;
-        let config = Config::default().with_profile(self.profile);
-        let needed = Footprint::new(config, &batch).bytes(self.count);
+        let (config, mut needed) = (Config::default().with_profile(self.profile), 0);
+        for Beside { hash, count } in self.batches() {
+            let most = Relation::max_count(hash.circuit());
+            ensure!(count <= most, "one proof holds at most {most} instances of {hash}");
+            needed += Footprint::new(config, &Batch::new(hash.circuit(), count)?).bytes(count);
+        }
         let memory = memory.unwrap_or(u64::MAX);
         ensure!(
             needed <= memory,
@@ -138,11 +184,27 @@ impl fmt::Display for Case {
         write!(f, "{} {}, {}", units::count(self.count), self.hash, units::threads(self.threads))?;
         let options = |case: &Self| {
             let trees = format!("{} trees", case.commit_hash);
-            [case.statement.to_string(), case.profile.to_string(), case.pcs.to_string(), trees]
+            let (statement, format) = (case.statement, format!("format {}", case.format));
+            [statement.to_string(), format, case.profile.to_string(), case.pcs.to_string(), trees]
         };
         let defaults = options(&Self::new(self.hash, self.count, self.threads));
         let mut chosen = options(self).into_iter().filter(|option| !defaults.contains(option));
-        chosen.try_for_each(|option| write!(f, ", {option}"))
+        chosen.try_for_each(|option| write!(f, ", {option}"))?;
+        self.beside.iter().try_for_each(|batch| write!(f, ", beside {batch}"))
+    }
+}
+
+/// Serde for a format, as its number.
+mod by_number {
+    use flock_verifier::Format;
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    pub(super) fn serialize<S: Serializer>(format: &Format, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_u32(format.number())
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Format, D::Error> {
+        u32::deserialize(from)?.to_string().parse().map_err(Error::custom)
     }
 }
 

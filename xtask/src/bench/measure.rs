@@ -3,16 +3,14 @@
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Instant;
 
-use anyhow::{Context, Result};
-use flock_circuits::{Batch, Chain, Statement, Witness};
+use anyhow::Result;
+use flock_pcs::SchemeProver;
 use flock_pcs_basefold::BaseFold;
 use flock_pcs_ligerito::Ligerito;
 use flock_prover::{Phase, Prover};
-use flock_r1cs::Relation;
-use flock_ringswitch::{BooleanProver, RingSwitch};
-use flock_verifier::protocol::verify;
 
-use super::{Case, Pcs, Phases, Record, Workload, native};
+use super::instance::Instance;
+use super::{Case, Pcs, Phases, Record, native};
 use crate::machine::{self, Machine};
 use crate::process::say;
 use crate::units;
@@ -28,7 +26,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let case: Case = serde_json::from_str(&args.case)?;
-    let parameters = case.profile.parameters().with_hash(case.commit_hash);
+    let parameters = case.profile.parameters_in(case.format).with_hash(case.commit_hash);
     let start = Instant::now();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(case.threads).build()?;
     let record = pool.install(|| match case.pcs {
@@ -40,9 +38,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 
 fn measure<P>(case: &Case, dense: P, start: Instant, runs: u32) -> Result<Record>
 where
-    RingSwitch<P>: BooleanProver + Sync,
+    P: SchemeProver + Sync + Copy,
 {
-    let bench = Bench::new(case, RingSwitch::new(dense))?;
+    let bench = Bench::new(case, dense)?;
     let set_up_seconds = start.elapsed().as_secs_f64();
     let first = bench.trial()?;
     let trials = (0..runs).map(|_| bench.trial()).collect::<Result<Vec<_>>>()?;
@@ -61,7 +59,7 @@ where
         verify_seconds: units::best(&all(|trial| trial.verify_seconds)),
         proof_bytes: best.proof_bytes,
         peak_rss_bytes: machine::peak_rss_bytes(),
-        native_seconds: native::seconds(case.hash, case.count),
+        native_seconds: case.batches().map(|b| native::seconds(b.hash, b.count)).sum(),
         phases: best.phases,
         prove_runs: all(|trial| trial.prove_seconds),
         verify_runs: all(|trial| trial.verify_seconds),
@@ -85,10 +83,10 @@ struct Trial {
     phases: Phases,
 }
 
-impl<'a, S: BooleanProver + Sync> Bench<'a, S> {
+impl<'a, S: SchemeProver + Sync + Copy> Bench<'a, S> {
     fn new(case: &'a Case, scheme: S) -> Result<Self> {
         // The first call builds the circuit, which is part of the set-up.
-        case.hash.circuit();
+        case.batches().for_each(|batch| _ = batch.hash.circuit());
         let (sender, phase_starts) = channel();
         let prover = Prover::new()
             .with_backend(case.backend.parse()?)
@@ -97,48 +95,18 @@ impl<'a, S: BooleanProver + Sync> Bench<'a, S> {
     }
 
     fn trial(&self) -> Result<Trial> {
-        let (statement, inputs, statement_seconds) = self.random_statement()?;
-
+        let instance = Instance::random(self.case)?;
         let start = Instant::now();
-        let proof = {
-            let (relation, context) = compile(&*statement)?;
-            self.prover.prove_relation(&self.scheme, &relation, &context, &inputs)?
-        };
+        let proof = instance.prove(&self.prover, self.scheme)?;
         let proved = Instant::now();
-
-        let (relation, context) = compile(&*statement)?;
-        verify(&self.scheme, &relation, &context, &proof).context("a timed proof was rejected")?;
+        instance.verify(self.scheme, &proof)?;
         Ok(Trial {
             verify_seconds: proved.elapsed().as_secs_f64(),
             prove_seconds: (proved - start).as_secs_f64(),
-            statement_seconds,
+            statement_seconds: instance.statement_seconds,
             proof_bytes: proof.len() as u64,
             phases: self.phases(start, proved),
         })
-    }
-
-    /// A true statement on fresh inputs, its input records, and the seconds of plain evaluation.
-    fn random_statement(&self) -> Result<(Box<dyn Statement>, Vec<u8>, f64)> {
-        let &Case { hash, count, statement, .. } = self.case;
-        let len = match statement {
-            Workload::Chain => hash.chain().value_bytes(),
-            Workload::Batch | Workload::Digests => count as usize * hash.circuit().input_bytes(),
-        };
-        let mut random = vec![0; len];
-        fastrand::Rng::new().fill(&mut random);
-
-        let start = Instant::now();
-        let (statement, inputs): (Box<dyn Statement>, _) = match statement {
-            Workload::Batch => {
-                return Ok((Box::new(Batch::new(hash.circuit(), count)?), random, 0.));
-            }
-            Workload::Digests => (Box::new(Batch::digests(hash.circuit(), &random)?), random),
-            Workload::Chain => {
-                let (chain, mut witness) = Chain::compute(hash.chain(), &random, count)?;
-                (Box::new(chain), witness.next_records(count as usize)?)
-            }
-        };
-        Ok((statement, inputs, start.elapsed().as_secs_f64()))
     }
 
     /// Divides the last proof's time. What precedes the commitment counts as the witness, and what
@@ -159,10 +127,4 @@ impl<'a, S: BooleanProver + Sync> Bench<'a, S> {
         }
         phases
     }
-}
-
-/// The work that the prover and the verifier each do on a statement: its rules, and its bytes.
-fn compile(statement: &dyn Statement) -> Result<(Relation<'_>, Vec<u8>)> {
-    let relation = statement.relation()?.context("a case needs at least one instance")?;
-    Ok((relation, statement.to_bytes()))
 }

@@ -1,17 +1,18 @@
 //! `cargo xtask bench`: every combination of the options, each in a fresh process.
 
 mod case;
+mod instance;
 pub(crate) mod measure;
 mod native;
 mod record;
 mod table;
 
-use anyhow::{Context, Result};
-pub(crate) use case::{Case, Hash, Pcs, Workload};
+use anyhow::{Context, Result, ensure};
+pub(crate) use case::{Beside, Case, Hash, Pcs, Workload};
 use clap::builder::RangedU64ValueParser;
 use clap::{ValueEnum, value_parser};
 use flock_field::Backend;
-use flock_verifier::{HashKind, Profile};
+use flock_verifier::{Format, HashKind, Profile};
 pub(crate) use record::{Phases, Record};
 
 use crate::machine;
@@ -47,6 +48,12 @@ pub(crate) struct Grid {
     /// What is claimed of the evaluations [default: batch]
     #[arg(long, value_delimiter = ',')]
     statement: Vec<Workload>,
+    /// Bare batches that all share each case's proof, such as sha256:16384,keccak-f:6000
+    #[arg(long, value_name = "HASH:N", value_delimiter = ',')]
+    beside: Vec<Beside>,
+    /// 1 or 2 [default: 1, unless the case needs 2]
+    #[arg(long, value_delimiter = ',')]
+    format: Vec<Format>,
     /// fast, slim or secure [default: fast]
     #[arg(long, value_delimiter = ',')]
     profile: Vec<Profile>,
@@ -77,6 +84,11 @@ impl Grid {
         vary(&mut cases, &self.count, |case, count| case.count = count);
         vary(&mut cases, &self.threads, |case, threads| case.threads = threads);
         vary(&mut cases, &self.statement, |case, statement| case.statement = statement);
+        for case in &mut cases {
+            case.beside.clone_from(&self.beside);
+            case.format = if case.needs_format_2() { Format::Two } else { Format::One };
+        }
+        vary(&mut cases, &self.format, |case, format| case.format = format);
         vary(&mut cases, &self.profile, |case, profile| case.profile = profile);
         vary(&mut cases, &self.pcs, |case, pcs| case.pcs = pcs);
         vary(&mut cases, &self.commit_hash, |case, hash| case.commit_hash = hash);
@@ -84,6 +96,8 @@ impl Grid {
 
         let memory = machine::memory();
         for case in &cases {
+            let fits = case.format != Format::One || !case.needs_format_2();
+            ensure!(fits, "{case}: a bus and --beside need format 2");
             case.check_size(memory).with_context(|| case.to_string())?;
         }
         Ok(cases)

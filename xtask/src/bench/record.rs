@@ -26,7 +26,7 @@ pub(crate) struct Record {
 impl Record {
     /// Evaluations proved each second.
     pub(crate) fn throughput(&self) -> f64 {
-        self.case.count as f64 / self.prove_seconds
+        self.case.batches().map(|batch| batch.count).sum::<u64>() as f64 / self.prove_seconds
     }
 }
 

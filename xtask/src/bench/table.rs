@@ -7,11 +7,13 @@ use crate::units;
 /// The heading and the width of a column.
 type Column = (&'static str, usize);
 
-const OPTIONS: [Column; 8] = [
+const OPTIONS: [Column; 10] = [
     ("hash", 8),
     ("count", 7),
     ("threads", 7),
     ("statement", 9),
+    ("beside", 6),
+    ("format", 6),
     ("profile", 7),
     ("pcs", 8),
     ("trees", 6),
@@ -79,11 +81,14 @@ impl Table {
 }
 
 fn options(case: &Case) -> [String; OPTIONS.len()] {
+    let beside = Vec::from_iter(case.beside.iter().map(ToString::to_string));
     [
         case.hash.to_string(),
         units::count(case.count),
         case.threads.to_string(),
         case.statement.to_string(),
+        if beside.is_empty() { "none".into() } else { beside.join("+") },
+        case.format.to_string(),
         case.profile.to_string(),
         case.pcs.to_string(),
         case.commit_hash.to_string(),
