@@ -45,6 +45,12 @@ class DriverTest(unittest.TestCase):
     def test_one_command_runs_a_local_cluster(self) -> None:
         self.assert_finishes(self.start("--shards", "3"))
 
+    def test_format_2_reaches_every_shard(self) -> None:
+        statement = [*STATEMENT, "--format", "2"]
+        command = [BINARY, "prove", *statement, "-o", "expected"]
+        subprocess.run(command, cwd=self.folder, capture_output=True, check=True)
+        self.assert_finishes(self.start("--shards", "2", statement=statement))
+
     def test_a_job_survives_a_killed_worker(self) -> None:
         with local_cluster(2) as cluster, Client(cluster) as client:
             ours = [psutil.Process(), *psutil.Process().children(recursive=True)]

@@ -18,11 +18,13 @@ pub use evaluations::Evaluations;
 pub use flock_bristol::Bristol;
 pub use flock_gadgets::{Hash, Trace, blake3, keccak, sha256};
 pub use flock_r1cs::{
-    Builder, Circuit, Instances, Mismatch, Port, PortRange, Relation, Rule, Wire, Word,
+    Builder, Circuit, Flow, Instances, Mismatch, Port, PortRange, Relation, Rule, Tuple, Unmatched,
+    Wire, Word,
 };
 pub use flock_statement::{
-    Composed, Draft, Error, Records, Row, Rules, Secret, Statement, Stride, Unconstrained, Witness,
-    check_witness, conformance, input, output, unconstrained_inputs,
+    Composed, Compound, Draft, Error, Extent, ItemWitness, Part, Records, Row, Rules, Secret,
+    Statement, Stride, Unconstrained, Witness, check_witness, conformance, input, output,
+    unconstrained_in, unconstrained_inputs,
 };
 pub use merkle::{MerklePaths, MerkleTree, Opening, Path, Scheme};
 pub use preimages::{Message, Preimages};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, value_parser};
 use flock_circuits::{ChainHash, Hash, Scheme};
-use flock_prover::{Backend, Config, HashKind, Pcs, Profile, Shard};
+use flock_prover::{Backend, Config, Format, HashKind, Pcs, Profile, Shard};
 
 use crate::size::Size;
 use crate::source::Source;
@@ -135,7 +135,11 @@ pub(crate) struct Options {
 
 #[derive(Args)]
 pub(crate) struct ConfigArgs {
-    /// The trade-off: fast and slim have 100 bits, and secure has 120
+    /// The protocol: 1, which release 0.1 verifies, or 2, which is faster and smaller but not frozen
+    /// [default: 1, unless the statement needs 2]
+    #[arg(long, value_parser = one_of(&["1", "2"], |name| name).try_map(|name| name.parse::<Format>()))]
+    pub(crate) format: Option<Format>,
+    /// The trade-off: fast and slim have 100 bits, and secure has 120, or 128 in format 2
     #[arg(long, default_value_t, value_parser = one_of(Profile::ALL, Profile::name))]
     profile: Profile,
     /// The polynomial commitment scheme
@@ -149,7 +153,7 @@ pub(crate) struct ConfigArgs {
 impl ConfigArgs {
     pub(crate) fn get(&self) -> Config {
         let config = Config::default().with_profile(self.profile).with_pcs(self.pcs);
-        config.with_commit_hash(self.commit_hash)
+        config.with_commit_hash(self.commit_hash).with_format(self.format.unwrap_or_default())
     }
 }
 

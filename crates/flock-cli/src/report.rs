@@ -10,6 +10,7 @@ use serde::Serialize;
 #[derive(Serialize)]
 pub(crate) struct Report<'a> {
     pub(crate) statement: &'a Claim,
+    format: u32,
     profile: &'static str,
     pcs: &'static str,
     commit_hash: &'static str,
@@ -27,6 +28,7 @@ impl<'a> Report<'a> {
     pub(crate) fn new(statement: &'a Claim, config: Config, summary: &Summary) -> Self {
         Self {
             statement,
+            format: summary.format().number(),
             profile: config.profile().name(),
             pcs: config.pcs().name(),
             commit_hash: config.commit_hash().name(),
@@ -48,7 +50,10 @@ impl<'a> Report<'a> {
         let part = self.shard.as_ref().map_or(String::new(), |shard| format!("part {shard} of "));
         let bits = self.security_bits.map_or(String::new(), |bits| format!(", {bits} bits"));
         let segments = counted(self.segments, "segment", "segments");
-        format!("{proof_bytes} bytes, {part}{segments}{bits} ({profile}, {pcs}, {commit_hash})")
+        let format =
+            if self.format > 1 { format!("format {}, ", self.format) } else { String::new() };
+        let config = format!("{format}{profile}, {pcs}, {commit_hash}");
+        format!("{proof_bytes} bytes, {part}{segments}{bits} ({config})")
     }
 
     /// The statement in words, with every public value.

@@ -21,6 +21,7 @@ pub(crate) fn run(args: &Security, json: bool) -> Result<()> {
         return console::print_json(&json!({
             "hash": args.hash.name(),
             "count": args.count,
+            "format": config.format().number(),
             "profile": config.profile().name(),
             "pcs": config.pcs().name(),
             "security_bits": weakest,

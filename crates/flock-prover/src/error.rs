@@ -18,9 +18,20 @@ pub enum Error {
         segment: u64,
         /// The [`Mismatch`](flock_r1cs::Mismatch). Its rule and row are those of `rules(0..count)`,
         /// or under [ranged rules](crate::Statement::has_ranged_rules) those of the segment's range.
+        /// A [local rule](crate::Compound::local_rules) is numbered within the segment.
         source: flock_r1cs::Error,
     },
-    /// The statement cannot be cut into such segments.
+    /// The witness does not balance a segment's bus.
+    #[error("in segment {segment}, {source}")]
+    #[non_exhaustive]
+    Unbalanced {
+        /// The segment's index.
+        segment: u64,
+        /// The [`Unmatched`](flock_r1cs::Unmatched) tuple. Its instance is numbered as in the whole
+        /// statement, or in an elastic part as in the segment.
+        source: flock_r1cs::Error,
+    },
+    /// The statement cannot be cut into such segments, or proved in this format.
     #[error(transparent)]
     Segments(flock_verifier::Error),
     /// The verifier in use knows a scheme that this prover does not.
@@ -79,7 +90,7 @@ impl Error {
     pub fn is_false_claim(&self) -> bool {
         match self {
             Self::Statement(error) => error.is_false_claim(),
-            other => matches!(other, Self::BrokenRule { .. }),
+            other => matches!(other, Self::BrokenRule { .. } | Self::Unbalanced { .. }),
         }
     }
 }

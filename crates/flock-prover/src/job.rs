@@ -6,39 +6,16 @@ use std::io::{BufReader, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use flock_circuits::{Statement, Witness};
+use flock_pcs::SchemeProver;
+use flock_r1cs::System;
 use flock_ringswitch::BooleanProver;
 use flock_segments::{self as segments, Crossing};
-use flock_statement::check_shape;
+use flock_statement::{Compound, Extent, ItemWitness};
 use flock_verifier::file::Segment;
 use flock_verifier::{Cut, Header, ProofFile};
 
-use crate::scheme::{Choice, Scheme};
-use crate::{Config, Error, Prover, Shard, Summary, crossing, mismatch};
-
-impl Prover {
-    /// The proof file for `statement`, in as few segments as it allows. For more, use a [`Job`].
-    pub fn prove(
-        &self,
-        config: Config,
-        statement: &dyn Statement,
-        witness: impl Witness,
-    ) -> Result<Vec<u8>, Error> {
-        let mut file = Vec::new();
-        Job::new(config, statement).prove(self, witness, &mut file).map(|_| file)
-    }
-
-    /// The same under any `scheme`. The file does not name it, so the verifier must be given it too.
-    pub fn prove_with(
-        &self,
-        scheme: &(impl BooleanProver + Sync),
-        statement: &dyn Statement,
-        witness: impl Witness,
-    ) -> Result<Vec<u8>, Error> {
-        let mut file = Vec::new();
-        Job::custom(scheme, statement).prove(self, witness, &mut file).map(|_| file)
-    }
-}
+use crate::scheme::{Boolean, Choice, Dense, Scheme};
+use crate::{Config, Error, Format, Prover, Shard, Shortfall, Summary, crossing, mismatch};
 
 /// A statement, how it is cut into segments, and which of them to prove.
 ///
@@ -59,7 +36,7 @@ impl Prover {
 /// ```
 pub struct Job<'a> {
     scheme: Choice<'a>,
-    statement: &'a dyn Statement,
+    statement: &'a dyn Compound,
     cut: Cut,
     shard: Option<Shard>,
     header: OnceLock<Header>,
@@ -76,25 +53,31 @@ struct Written {
 
 impl<'a> Job<'a> {
     /// All of `statement` under a built-in configuration, in as few segments as it allows.
-    pub fn new(config: Config, statement: &'a dyn Statement) -> Self {
-        Self::under(Choice::BuiltIn(config), statement)
+    pub fn new(config: Config, statement: &'a dyn Compound) -> Self {
+        Self::under(Choice::BuiltIn(config.for_statement(statement)), statement)
     }
 
-    /// The same under any `scheme`.
-    pub fn custom(scheme: &'a (impl BooleanProver + Sync), statement: &'a dyn Statement) -> Self {
-        Self::under(Choice::Custom(scheme), statement)
+    /// The same in format 1 under any `scheme`, which may [fall short](Self::shortfall) of its bits.
+    pub fn custom(scheme: &'a (impl BooleanProver + Sync), statement: &'a dyn Compound) -> Self {
+        Self::under(Choice::Custom(Format::One, Box::new(Boolean(scheme))), statement)
     }
 
-    fn under(scheme: Choice<'a>, statement: &'a dyn Statement) -> Self {
-        let cut = Cut::new(statement.count(), statement.max_segment());
+    /// The same in format 2 under any dense `scheme`.
+    pub fn dense(scheme: &'a (impl SchemeProver + Sync), statement: &'a dyn Compound) -> Self {
+        Self::under(Choice::Custom(Format::Two, Box::new(Dense(scheme))), statement)
+    }
+
+    fn under(scheme: Choice<'a>, statement: &'a dyn Compound) -> Self {
+        let cut = Cut::new(statement.items(), statement.max_items());
         let (header, observer) = (OnceLock::new(), Box::new(|_| ()));
         Self { scheme, statement, cut, shard: None, header, observer }
     }
 
-    /// Cuts after every so many instances, and at least one. Powers of two waste least.
+    /// Cuts after every so many [items](Compound), and at least one. In a statement of one circuit they
+    /// are instances, and powers of two waste least.
     #[must_use]
-    pub fn with_segment_size(self, instances: u64) -> Self {
-        Self { cut: Cut::new(self.cut.instances(), instances), header: OnceLock::new(), ..self }
+    pub fn with_segment_size(self, items: u64) -> Self {
+        Self { cut: Cut::new(self.cut.instances(), items), header: OnceLock::new(), ..self }
     }
 
     /// Proves only the segments of `shard`, into a part for [`merge`](crate::merge).
@@ -111,8 +94,25 @@ impl<'a> Job<'a> {
 
     /// The header of the file.
     pub fn header(&self) -> &Header {
-        let make = || Header::new(self.scheme.config(), self.cut, &self.statement.to_bytes());
-        self.header.get_or_init(make)
+        self.header.get_or_init(|| match (self.scheme.config(), self.statement.claim_bytes()) {
+            (None, bytes) => Header::custom(self.scheme.format(), self.cut, &bytes),
+            (config, bytes) => Header::new(config, self.cut, &bytes),
+        })
+    }
+
+    /// The weakest round of the proof to come, if it has fewer bits than the scheme aims for. This
+    /// compiles every segment, with each elastic part at its largest and no hints, and proves nothing.
+    pub fn shortfall(&self) -> Result<Option<Shortfall>, Error> {
+        self.header().check(self.statement)?;
+        self.scheme.with(|scheme| {
+            let mut summary = Summary::new(self.header());
+            for index in self.cut.share(self.shard) {
+                let extent = Extent::new(self.statement, self.cut.range(index))?;
+                summary =
+                    summary.with_ledger(&scheme.ledger(blank(&extent)?), scheme.target_bits());
+            }
+            Ok(summary.shortfall())
+        })
     }
 
     /// Writes the file, and flushes it after each segment. The `witness` is that of the whole
@@ -120,7 +120,7 @@ impl<'a> Job<'a> {
     pub fn prove(
         &self,
         prover: &Prover,
-        witness: impl Witness,
+        witness: impl ItemWitness,
         mut file: impl Write,
     ) -> Result<Summary, Error> {
         self.check(&witness)?;
@@ -135,7 +135,7 @@ impl<'a> Job<'a> {
     pub fn resume(
         &self,
         prover: &Prover,
-        witness: impl Witness,
+        witness: impl ItemWitness,
         mut file: &File,
     ) -> Result<Summary, Error> {
         self.check(&witness)?;
@@ -150,9 +150,9 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn check(&self, witness: &impl Witness) -> Result<(), Error> {
-        check_shape(self.statement, witness)?;
-        self.cut.check(self.statement)?;
+    fn check(&self, witness: &impl ItemWitness) -> Result<(), Error> {
+        witness.check_fit(self.statement)?;
+        self.header().check(self.statement)?;
         Ok(self.cut.check_rules(self.statement)?)
     }
 
@@ -165,11 +165,9 @@ impl<'a> Job<'a> {
         let (mut summary, mut due) = (Summary::new(self.header()), self.cut.share(self.shard));
         let mut crossing = None;
         while let Some(segment) = intact(file.next_segment())?.flatten() {
-            // A ledger depends on which rows cross, and not on their values.
-            let zero = |segment| Crossing::zero(self.statement, self.cut.start(segment));
-            let (before, after) = (zero(due.start)?, zero(due.start + 1)?);
-            let relation = segments::relation(self.statement, &before, &after)?;
-            summary = summary.with_ledger(&scheme.ledger(&relation));
+            let extent = Extent::new(self.statement, self.cut.range(due.start))?;
+            let system = blank(&extent.with_sizes(segment.sizes())?)?;
+            summary = summary.with_ledger(&scheme.ledger(system), scheme.target_bits());
             (due.start, crossing) = (due.start + 1, Some(segment.crossing().to_vec()));
         }
         Ok(Some(Written { summary: summary.with_file_bytes(file.position()), due, crossing }))
@@ -179,7 +177,7 @@ impl<'a> Job<'a> {
         &self,
         prover: &Prover,
         scheme: &dyn Scheme,
-        mut witness: impl Witness,
+        mut witness: impl ItemWitness,
         Written { mut summary, due, crossing }: Written,
         mut file: impl Write,
     ) -> Result<Summary, Error> {
@@ -187,32 +185,41 @@ impl<'a> Job<'a> {
         if crossing.is_some_and(|values| values != before.to_bytes()) {
             return Err(Error::OtherWitness);
         }
-        let mut inputs = Vec::new();
+        let mut records = Vec::new();
         for index in due {
             (self.observer)(index);
-            let end = self.cut.start(index + 1);
-            inputs.resize((end - before.position()) as usize * witness.record_bytes(), 0);
-            witness.fill(&mut inputs)?;
-            let after = crossing::advance(self.statement, &before, end, &inputs)?;
-            let relation = segments::relation(self.statement, &before, &after)?;
-            let context = self.header().context(index, &before, &after);
-            let proof = scheme.prove(prover, &relation, &context, &inputs);
-            let proof = proof.map_err(|terse| {
-                let source = mismatch::explain(self.statement, &before, end, &inputs);
-                Error::BrokenRule { segment: index, source: source.unwrap_or(terse) }
-            })?;
+            let extent = Extent::new(self.statement, self.cut.range(index))?;
+            let extent = extent.read(&mut witness, &mut records)?;
+            let after = crossing::advance(&before, &extent, &records)?;
+            let system = segments::system(&extent, &before, &after)?;
+            let context = self.header().context_of(index, [&before, &after], &extent.sizes());
+            let inputs = Vec::from_iter(extent.present().map(|part| &records[part][..]));
+            let (proof, ledger) = scheme
+                .prove(prover, system, &context, &inputs)
+                .map_err(|terse| mismatch::explain(index, terse, &before, &extent, &records))?;
 
-            let bytes = Segment::new(index, after.to_bytes(), proof).write(&mut file)?;
+            let mut segment = Segment::new(index, after.to_bytes(), proof);
+            if self.scheme.format() != Format::One {
+                segment = segment.with_sizes(extent.sizes());
+            }
+            let bytes = segment.write(&mut file)?;
             file.flush()?;
-            summary = summary.with_ledger(&scheme.ledger(&relation));
+            summary = summary.with_ledger(&ledger, scheme.target_bits());
             summary = summary.with_file_bytes(summary.file_bytes() + bytes);
             before = after;
         }
         // A streamed witness learns only at a message's end that the message has changed.
-        witness.skip(self.cut.instances() - before.position())?;
+        witness.skip_items(self.statement, before.position()..self.cut.instances())?;
         file.flush()?;
         Ok(summary)
     }
+}
+
+/// The system of `extent` with zero crossing values. A ledger depends on which rows cross, and not on
+/// their values.
+fn blank<'a>(extent: &Extent<'a>) -> Result<System<'a>, Error> {
+    let zero = |position| Crossing::zero(extent.statement(), position);
+    Ok(segments::system(extent, &zero(extent.items().start)?, &zero(extent.items().end)?)?)
 }
 
 /// What was read, unless the bytes were bad. A failure to read is still an error.

@@ -8,13 +8,16 @@ mod job;
 mod merge;
 mod mismatch;
 mod protocol;
+mod prove;
 mod scheme;
 mod system;
 
 pub use error::Error;
-pub use flock_circuits::{Statement, Witness};
+pub use flock_circuits::{Compound, ItemWitness, Statement, Witness};
 pub use flock_field::{Backend, BackendError, BackendKind};
-pub use flock_verifier::{Config, Cut, HashKind, Header, Pcs, Profile, Shard, Summary};
+pub use flock_verifier::{
+    Config, Cut, Format, HashKind, Header, Pcs, Profile, Shard, Shortfall, Summary,
+};
 pub use footprint::Footprint;
 pub use job::Job;
 pub use merge::merge;

@@ -5,11 +5,12 @@ use std::io::{self, Read, Write};
 
 use flock_verifier::{Cut, Header, ProofFile};
 
-use crate::{Config, Error, Shard};
+use crate::{Config, Error, Format, Shard};
 
 /// What all parts of one proof agree on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Origin {
+    format: Format,
     config: Option<Config>,
     cut: Cut,
     digest: [u8; 32],
@@ -20,6 +21,7 @@ impl Origin {
     /// The first thing in which the two differ.
     fn difference(self, other: Self) -> Option<&'static str> {
         let differences = [
+            (self.format != other.format, "format"),
             (self.config != other.config, "configuration"),
             (self.cut.instances() != other.cut.instances(), "statement"),
             (self.cut != other.cut, "segment size"),
@@ -45,7 +47,8 @@ pub fn merge<R: Read>(
         let reader = reader.map_err(|source| Error::BadPart { part, source })?;
         let (header, shard) = (reader.header(), reader.shard().ok_or(Error::NotAPart { part })?);
         let (config, cut, digest) = (header.config(), header.cut(), header.digest());
-        Ok::<_, Error>(((Origin { config, cut, digest, shards: shard.count() }, shard), reader))
+        let origin = Origin { format: header.format(), config, cut, digest, shards: shard.count() };
+        Ok::<_, Error>(((origin, shard), reader))
     };
     let labels = (0..count).map(|part| Ok(open(part)?.0)).collect::<Result<Vec<_>, Error>>()?;
 

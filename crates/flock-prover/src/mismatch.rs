@@ -1,20 +1,27 @@
 //! Says how a segment's witness is false, in the statement's own numbering.
 
-use flock_r1cs::{Error, Mismatch};
 use flock_segments::Crossing;
-use flock_statement::{Row, Statement, checked_rules};
+use flock_statement::{Extent, Row};
 
-/// The first broken row that ends in the segment from `before` up to `end`, which has these `inputs`.
+use crate::Error;
+
+/// The error of `segment`, which has this `extent` and these `records`, for the protocol's `terse` one.
 pub(crate) fn explain(
-    statement: &dyn Statement,
+    segment: u64,
+    terse: flock_r1cs::Error,
     before: &Crossing,
-    end: u64,
-    inputs: &[u8],
-) -> Option<Error> {
-    let segment = before.position()..end;
-    let listed = if statement.has_ranged_rules() { segment.clone() } else { 0..statement.count() };
-    let rules = checked_rules(statement, listed).ok()?;
+    extent: &Extent,
+    records: &[Vec<u8>],
+) -> Error {
+    if let flock_r1cs::Error::Unmatched(_) = terse {
+        return Error::Unbalanced { segment, source: extent.renumber(terse) };
+    }
+    let rules = match extent.statement() {
+        statement if statement.is_ranged() => extent.rules(),
+        statement => Extent::whole(statement).and_then(|whole| whole.rules()),
+    };
     let earlier = |rule: &_, row| before.value(&Row::new(rule, row));
-    let mismatch = Mismatch::find(statement.circuit(), &rules, segment, inputs, earlier)?;
-    Some(Error::Mismatch(Box::new(mismatch)))
+    let mismatch = rules.and_then(|rules| extent.mismatch(&rules, records, earlier)).ok().flatten();
+    let source = mismatch.map_or(terse, |found| flock_r1cs::Error::Mismatch(Box::new(found)));
+    Error::BrokenRule { segment, source }
 }

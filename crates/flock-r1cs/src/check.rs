@@ -6,7 +6,7 @@ use std::fmt;
 use flock_bus::Side;
 
 use crate::relation::xor_bits;
-use crate::{Error, Flow, Port, Relation, Rule, System};
+use crate::{Error, Flow, Port, Relation, Rule, System, Tuple};
 
 /// The input records and the output records of one part, each with its stride.
 #[derive(Clone, Copy)]
@@ -51,6 +51,12 @@ pub struct Unmatched {
     pub fields: Vec<u128>,
     /// The part and the instance that it comes from, unless it is a public tuple.
     pub source: Option<(usize, u64)>,
+}
+
+impl From<&Tuple> for Unmatched {
+    fn from(tuple: &Tuple) -> Self {
+        Self { side: tuple.side(), tag: tuple.tag(), fields: tuple.fields().to_vec(), source: None }
+    }
 }
 
 impl fmt::Display for Unmatched {
@@ -126,12 +132,7 @@ impl System<'_> {
                     Some(Unmatched { side, tag, fields, source: Some((part, instance as u64)) })
                 })
             });
-            of_flows.chain(self.tuples().iter().map(|tuple| Unmatched {
-                side: tuple.side(),
-                tag: tuple.tag(),
-                fields: tuple.fields().to_vec(),
-                source: None,
-            }))
+            of_flows.chain(self.tuples().iter().map(Unmatched::from))
         };
         let mut counts = HashMap::<_, [u64; 2]>::new();
         for tuple in traffic() {

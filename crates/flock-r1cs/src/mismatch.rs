@@ -1,5 +1,6 @@
 //! Where a witness breaks a rule, in the terms of whoever wrote the rule.
 
+use std::cell::LazyCell;
 use std::fmt;
 use std::ops::Range;
 
@@ -7,6 +8,7 @@ use crate::relation::xor_bits;
 use crate::{Circuit, Port, PortRange, Rule, Term};
 
 /// A row that does not hold. It blames the row's last instance, and there an input before an output.
+/// In a row across parts it blames an input first.
 ///
 /// Its values are bytes with the lowest bit first. They come from the witness, so they may be secret.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,6 +18,8 @@ pub struct Mismatch {
     pub rule: usize,
     /// The row of that rule.
     pub row: u64,
+    /// The part of the instance.
+    pub part: usize,
     /// The instance, numbered as the rule does.
     pub instance: u64,
     /// The ports of that instance.
@@ -29,25 +33,27 @@ pub struct Mismatch {
 }
 
 impl Mismatch {
-    /// The first broken row of `rules` among those whose last instance is in `instances`.
+    /// The first broken row of `rules` among those that end in the given instances.
     ///
-    /// `inputs` are the records of those instances. For a row that also names earlier ones,
-    /// `earlier(rule, row)` gives the XOR of its terms there, or nothing to pass the row over.
+    /// Each of `parts` is a circuit, some of its instances, and their input records. For a row that
+    /// also names earlier ones, `earlier(rule, row)` gives the XOR of its terms there, or nothing to
+    /// pass the row over.
     ///
     /// # Panics
-    /// If a rule is [malformed](Rule::validate), or `inputs` is not one record for each instance.
+    /// If a rule is [malformed](Rule::validate), or there is not one record for each instance.
     pub fn find<'a>(
-        circuit: &Circuit,
+        parts: &[(&Circuit, Range<u64>, &[u8])],
         rules: &[Rule],
-        instances: Range<u64>,
-        inputs: &[u8],
         earlier: impl Fn(&Rule, u64) -> Option<&'a [u8]>,
     ) -> Option<Self> {
-        let outputs = circuit.evaluate_batch((instances.end - instances.start) as usize, inputs);
+        let outputs = Vec::from_iter(parts.iter().map(|(circuit, instances, inputs)| {
+            LazyCell::new(|| circuit.evaluate_batch(instances.clone().count(), inputs))
+        }));
         let add = |sum: &mut [u8], term: &Term, row, width| {
+            let (circuit, instances, inputs) = &parts[term.part()];
             let (records, len, offset) = match term.port() {
-                Port::Input(offset) => (inputs, circuit.input_bytes(), offset),
-                Port::Output(offset) => (&outputs[..], circuit.output_bytes(), offset),
+                Port::Input(offset) => (*inputs, circuit.input_bytes(), offset),
+                Port::Output(offset) => (&outputs[term.part()][..], circuit.output_bytes(), offset),
             };
             let local = (term.instances().at(row) - instances.start) as usize;
             xor_bits(sum, &records[local * len..][..len], offset, width);
@@ -55,27 +61,38 @@ impl Mismatch {
         let broken = |index, rule: &Rule, row| {
             let (terms, width) = (rule.terms(), rule.width());
             let at = |term: &Term| term.instances().at(row);
-            let rank = |&i: &usize| (at(&terms[i]), matches!(terms[i].port(), Port::Input(_)));
-            let last = (0..terms.len()).max_by_key(rank)?;
-            if !instances.contains(&at(&terms[last])) {
+            if terms.iter().any(|term| at(term) >= parts[term.part()].1.end) {
                 return None;
             }
+            let is_here = |term: &Term| at(term) >= parts[term.part()].1.start;
+            let is_across = terms.iter().any(|term| term.part() != terms[0].part());
+            let rank = |&i: &usize| {
+                let is_input = matches!(terms[i].port(), Port::Input(_));
+                (is_across && is_input, terms[i].part(), at(&terms[i]), is_input)
+            };
+            let last = (0..terms.len()).filter(|&i| is_here(&terms[i])).max_by_key(rank)?;
             let others = || terms[..last].iter().chain(&terms[last + 1..]);
             let (mut expected, mut found) = (rule.value(row).to_vec(), vec![0; width.div_ceil(8)]);
-            if others().any(|term| at(term) < instances.start) {
+            if !others().all(is_here) {
                 xor_bits(&mut expected, earlier(rule, row)?, 0, width);
             }
-            for term in others().filter(|term| at(term) >= instances.start) {
+            for term in others().filter(|term| is_here(term)) {
                 add(&mut expected, term, row, width);
             }
             add(&mut found, &terms[last], row, width);
             (found != expected).then(|| {
                 let ports = |term: &Term| PortRange::new(term.port(), width);
-                let name =
-                    |term| format!("{} of instance {}", circuit.describe(ports(term)), at(term));
-                let named = (name(&terms[last]), others().map(name).collect());
-                let (instance, ports) = (at(&terms[last]), ports(&terms[last]));
-                Self { rule: index, row, instance, ports, found, expected, named }
+                let name = |term: &Term| {
+                    let ports = parts[term.part()].0.describe(ports(term));
+                    match parts.len() {
+                        1 => format!("{ports} of instance {}", at(term)),
+                        _ => format!("{ports} of instance {} of part {}", at(term), term.part()),
+                    }
+                };
+                let (blamed, named) =
+                    (&terms[last], (name(&terms[last]), others().map(name).collect()));
+                let (part, instance, ports) = (blamed.part(), at(blamed), ports(blamed));
+                Self { rule: index, row, part, instance, ports, found, expected, named }
             })
         };
         let mut rules = rules.iter().enumerate();

@@ -113,6 +113,13 @@ impl<'a> System<'a> {
         &self.parts
     }
 
+    /// The same as format 1 takes it, if it has one part and no bus.
+    pub fn into_relation(self) -> Option<Relation<'a>> {
+        let [mut relation] = <[_; 1]>::try_from(self.parts).ok()?;
+        relation.rules = self.rules;
+        self.flows.is_empty().then_some(relation)
+    }
+
     /// The rules.
     pub fn rules(&self) -> &[Rule] {
         &self.rules

@@ -24,6 +24,12 @@ pub trait BooleanScheme {
     /// opening is multiplied by this.
     fn list_size(&self, cube: Cube) -> f64;
 
+    /// The bits that the scheme aims for. A proof whose weakest round has fewer is reported with a
+    /// [`Shortfall`](flock_transcript::Shortfall).
+    fn target_bits(&self) -> u32 {
+        100
+    }
+
     /// One row for each draw in [`verify`](Self::verify) of that many claims, in order.
     fn ledger(&self, cube: Cube, claims: usize) -> Vec<Round>;
 

@@ -68,6 +68,10 @@ impl<P: Scheme> BooleanScheme for RingSwitch<P> {
         self.dense.list_size(Layout::new(cube, &self.dense).shape())
     }
 
+    fn target_bits(&self) -> u32 {
+        self.dense.target_bits()
+    }
+
     fn ledger(&self, cube: Cube, claims: usize) -> Vec<Round> {
         let maps = Round::degree(DRAW, variables(claims) as f64).among(self.list_size(cube));
         [vec![maps], self.dense.ledger(Layout::new(cube, &self.dense).shape())].concat()

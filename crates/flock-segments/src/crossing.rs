@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use flock_statement::{Row, Statement, checked_rules};
+use flock_statement::{Compound, Extent, Row};
 
 use crate::Error;
 
@@ -15,13 +15,18 @@ pub struct Crossing {
     values: BTreeMap<Row, Vec<u8>>,
 }
 
+/// Each part's first instance after the cut at which `extent` starts.
+pub(crate) fn starts(extent: &Extent) -> Vec<u64> {
+    extent.instances().iter().map(|range| range.start).collect()
+}
+
 impl Crossing {
-    /// The cut just before instance `position`, with every value zero.
-    pub fn zero(statement: &dyn Statement, position: u64) -> Result<Self, Error> {
+    /// The cut just before item `position`, with every value zero.
+    pub fn zero(statement: &dyn Compound, position: u64) -> Result<Self, Error> {
         let mut values = BTreeMap::new();
-        if (1..statement.count()).contains(&position) {
-            let rules = checked_rules(statement, position..position + 1)?;
-            for row in Row::crossing_in(&rules, position) {
+        if (1..statement.items()).contains(&position) {
+            let next = Extent::new(statement, position..position + 1)?;
+            for row in Row::crossing_in(&next.rules()?, &starts(&next)) {
                 let zero = vec![0; row.value().len()];
                 values.insert(row, zero);
             }
@@ -30,7 +35,7 @@ impl Crossing {
     }
 
     /// The same cut with untrusted values, as [`to_bytes`](Self::to_bytes) gives them.
-    pub fn read(statement: &dyn Statement, position: u64, mut bytes: &[u8]) -> Result<Self, Error> {
+    pub fn read(statement: &dyn Compound, position: u64, mut bytes: &[u8]) -> Result<Self, Error> {
         let mut crossing = Self::zero(statement, position)?;
         for (row, value) in crossing.values_mut() {
             value.copy_from_slice(bytes.split_off(..value.len()).ok_or(Error::Unfit)?);
@@ -41,7 +46,7 @@ impl Crossing {
         if bytes.is_empty() { Ok(crossing) } else { Err(Error::Unfit) }
     }
 
-    /// The first instance after the cut.
+    /// The first item after the cut.
     pub fn position(&self) -> u64 {
         self.position
     }

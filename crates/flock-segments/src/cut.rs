@@ -3,11 +3,13 @@
 use std::fmt;
 use std::ops::Range;
 
-use flock_statement::Statement;
+use flock_statement::Compound;
 
 use crate::Error;
 
 /// A division of instances into segments of one size, of which the last may be shorter.
+///
+/// In a statement of several circuits, what it calls instances are the [items](Compound).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Cut {
     instances: u64,
@@ -41,6 +43,11 @@ impl Cut {
         segment.saturating_mul(self.segment_size).min(self.instances)
     }
 
+    /// The instances of `segment`.
+    pub fn range(self, segment: u64) -> Range<u64> {
+        self.start(segment)..self.start(segment.saturating_add(1))
+    }
+
     /// The segments that `shard` proves, or all of them.
     pub fn share(self, shard: Option<Shard>) -> Range<u64> {
         let Shard { index, count } = shard.unwrap_or(Shard { index: 0, count: 1 });
@@ -49,14 +56,10 @@ impl Cut {
     }
 
     /// Checks what no rule of `statement` covers, and that it allows segments of this size.
-    pub fn check(self, statement: &dyn Statement) -> Result<(), Error> {
-        statement.check()?;
-        let (found, limit) = (self.segment_size, statement.max_segment());
-        if found > limit {
-            let what = "instances in a segment";
-            return Err(flock_statement::Error::Limit { what, found, limit }.into());
-        }
-        Ok(())
+    pub fn check(self, statement: &dyn Compound) -> Result<(), Error> {
+        statement.validate()?;
+        let (what, limit) = (statement.segment_unit(), statement.max_items());
+        Ok(flock_statement::Error::limit(what, self.segment_size, limit)?)
     }
 }
 

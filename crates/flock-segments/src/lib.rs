@@ -11,4 +11,4 @@ mod rules;
 pub use crossing::Crossing;
 pub use cut::{Cut, Shard};
 pub use error::Error;
-pub use relation::relation;
+pub use relation::{relation, system};

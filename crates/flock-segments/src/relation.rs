@@ -1,41 +1,58 @@
-//! The relation of one segment: the rows inside it, and its share of those that cross its ends.
+//! What one segment proves: the rows inside it, its share of those that cross its ends, and its bus.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use flock_r1cs::{Instances, Relation, Rule};
-use flock_statement::{Statement, checked_rules};
+use flock_r1cs::{Instances, Relation, Rule, System};
+use flock_statement::{Extent, Statement};
 
 use crate::{Crossing, Error, rules};
 
-/// The relation of the instances between two crossings of `statement`, numbered from 0.
+/// The system of `extent`, which lies between two crossings. It has the parts that are
+/// [present](Extent::present), with their instances numbered from 0.
 ///
 /// # Panics
-/// If `after` comes before `before`.
-pub fn relation<'a>(
-    statement: &'a dyn Statement,
+/// If the crossings are not at the ends of `extent`.
+pub fn system<'a>(
+    extent: &Extent<'a>,
     before: &Crossing,
     after: &Crossing,
-) -> Result<Relation<'a>, Error> {
-    let range = before.position()..after.position();
-    let count = range.end.checked_sub(range.start).expect("crossings in order");
-    let near = checked_rules(statement, range.clone())?;
-    let inner = |rule| rules::within(Cow::Owned(rule), &range, range.start);
-    let mut rules: Vec<_> = near.into_iter().filter_map(inner).collect();
+) -> Result<System<'a>, Error> {
+    assert_eq!(before.position()..after.position(), extent.items(), "crossings at both ends");
+    // The parts come first, so that their limits are checked before any rule is listed.
+    let (mut system, ranges) = (extent.system()?, extent.instances());
+    let local =
+        Vec::from_iter((0..ranges.len()).map(|part| (extent.place(part), ranges[part].start)));
+    let inner = |rule| rules::within(Cow::Owned(rule), ranges, |part| local[part]);
+    extent.rules()?.into_iter().filter_map(inner).try_for_each(|rule| system.rule(rule))?;
+    let own = extent.local_instances();
+    let placed = |rule| rules::within(Cow::Owned(rule), &own, |part| (local[part].0, 0));
+    extent.local_rules()?.into_iter().filter_map(placed).try_for_each(|rule| system.rule(rule))?;
 
     for row in before.rows().chain(after.rows()).collect::<BTreeSet<_>>() {
         // A row's terms sum to zero before its first, and to its value after its last.
         let mut step = after.value(row).unwrap_or(row.value()).to_vec();
         step.iter_mut().zip(before.value(row).unwrap_or_default()).for_each(|(to, by)| *to ^= by);
         let mut rule = Rule::new(row.width(), 1);
-        for &(instance, port) in row.terms().iter().filter(|(at, _)| range.contains(at)) {
-            rule = rule.term(port, Instances::run(instance - range.start));
+        for &(part, instance, port) in row.terms_in(ranges) {
+            let (place, origin) = local[part];
+            rule = rule.term_in(place, port, Instances::run(instance - origin));
         }
         if !rule.terms().is_empty() {
-            rules.push(rule.equals(step));
+            system.rule(rule.equals(step))?;
         } else if step.iter().any(|&byte| byte != 0) {
             return Err(Error::Changed);
         }
     }
-    Ok(Relation::new(statement.circuit(), count, rules)?)
+    Ok(system)
+}
+
+/// The same for a statement of one circuit, as format 1 takes it.
+pub fn relation<'a>(
+    statement: &'a dyn Statement,
+    before: &Crossing,
+    after: &Crossing,
+) -> Result<Relation<'a>, Error> {
+    let extent = Extent::new(statement, before.position()..after.position())?;
+    Ok(system(&extent, before, after)?.into_relation().expect("one part and no bus"))
 }

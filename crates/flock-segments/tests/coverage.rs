@@ -62,7 +62,7 @@ fn random_rule(rng: &mut Rng, count: u64) -> Rule {
 
 fn rule_of(row: Row) -> Rule {
     let rule = Rule::new(row.width(), 1).equals(row.value());
-    row.terms().iter().fold(rule, |rule, &(at, port)| rule.term(port, Instances::run(at)))
+    row.terms().iter().fold(rule, |rule, &(_, at, port)| rule.term(port, Instances::run(at)))
 }
 
 /// The plain twin: every row is looked for wherever the relations of the segments take it from.
@@ -70,7 +70,7 @@ fn loses_a_row(statement: &dyn Statement, size: u64) -> bool {
     let (count, cut) = (statement.count(), Cut::new(statement.count(), size));
     let lacks = |row: &Row, range| !Row::all(&statement.rules(range)).any(|other| other == *row);
     Row::all(&statement.rules(0..count)).any(|row| {
-        let instances = || row.terms().iter().map(|&(instance, _)| instance);
+        let instances = || row.terms().iter().map(|&(_, instance, _)| instance);
         let (first, last) = (instances().min().unwrap() / size, instances().max().unwrap() / size);
         let mut cuts = (first + 1..=last).map(|segment| cut.start(segment));
         first == last && lacks(&row, cut.start(first)..cut.start(first + 1))
@@ -91,7 +91,7 @@ fn random_omissions_are_found_under_every_cut_exactly_as_a_plain_search_does() {
                 return whole.clone();
             }
             let mut near = Vec::from_iter(BTreeSet::from_iter(
-                Row::all(&whole).filter(|row| row.meets(&range)),
+                Row::all(&whole).filter(|row| row.meets(std::slice::from_ref(&range))),
             ));
             if !near.is_empty() && rng.u32(..3) == 0 {
                 near.remove(rng.usize(..near.len()));

@@ -115,6 +115,16 @@ pub enum Error {
         /// How many instances there are.
         instances: u64,
     },
+    /// A [`Witness`](crate::Witness) cannot say how many records of an elastic part some items have.
+    #[error(
+        "part {part} is elastic, so its witness must be an `ItemWitness`, or else know its length \
+         and be proved in one segment"
+    )]
+    #[non_exhaustive]
+    Elastic {
+        /// The part.
+        part: usize,
+    },
     /// The rules of a range lack a row of the whole statement that reaches it.
     #[error(
         "the statement's `rules({asked:?})` leaves out the row on {row}, so a proof in these \
@@ -163,7 +173,9 @@ impl Error {
             Self::False(_)
                 | Self::FalsePath { .. }
                 | Self::Relation(
-                    flock_r1cs::Error::BrokenRule { .. } | flock_r1cs::Error::Mismatch(_)
+                    flock_r1cs::Error::BrokenRule { .. }
+                        | flock_r1cs::Error::Mismatch(_)
+                        | flock_r1cs::Error::Unmatched(_)
                 )
         )
     }

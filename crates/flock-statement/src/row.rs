@@ -4,14 +4,14 @@ use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use flock_r1cs::{Circuit, Instances, Port, PortRange, Rule};
+use flock_r1cs::{Instances, Port, PortRange, Rule};
 
-use crate::Statement;
+use crate::{Part, Statement};
 
 /// One row of a rule. Its contents are its identity, however [`Statement::rules`] groups it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Row {
-    terms: Vec<(u64, Port)>,
+    terms: Vec<(usize, u64, Port)>,
     width: usize,
     value: Vec<u8>,
 }
@@ -22,8 +22,11 @@ impl Row {
     /// # Panics
     /// If the rule has no such row.
     pub fn new(rule: &Rule, row: u64) -> Self {
-        let mut terms: Vec<_> =
-            rule.terms().iter().map(|term| (term.instances().at(row), term.port())).collect();
+        let mut terms: Vec<_> = rule
+            .terms()
+            .iter()
+            .map(|term| (term.part(), term.instances().at(row), term.port()))
+            .collect();
         terms.sort_unstable();
         Self { terms, width: rule.width(), value: rule.value(row).to_vec() }
     }
@@ -39,11 +42,11 @@ impl Row {
     /// The rows that [cross](Self::crosses) `cut`, sorted and distinct, as the statement gives them
     /// for the instance after it.
     pub fn crossing(statement: &dyn Statement, cut: u64) -> Vec<Self> {
-        Self::crossing_in(&statement.rules(cut..cut.saturating_add(1)), cut)
+        Self::crossing_in(&statement.rules(cut..cut.saturating_add(1)), &[cut])
     }
 
     /// The rows of `rules` that [cross](Self::crosses) `cut`, sorted and distinct.
-    pub fn crossing_in(rules: &[Rule], cut: u64) -> Vec<Self> {
+    pub fn crossing_in(rules: &[Rule], cut: &[u64]) -> Vec<Self> {
         let mut rows = Vec::new();
         for rule in rules.iter().filter(|rule| rule.terms().len() > 1) {
             // Runs rise, so only rows from where the first reaches the cut to where the last does cross.
@@ -51,7 +54,7 @@ impl Row {
             for term in rule.terms() {
                 let (from, to) = match *term.instances() {
                     Instances::Run { start, log_step } => {
-                        let below = cut.saturating_sub(start).div_ceil(1 << log_step);
+                        let below = cut[term.part()].saturating_sub(start).div_ceil(1 << log_step);
                         (below, below.min(rule.rows()))
                     }
                     _ => (0, rule.rows()),
@@ -59,7 +62,8 @@ impl Row {
                 (start, end) = (start.min(from), end.max(to));
             }
             let crosses = |&row: &u64| {
-                let below = rule.terms().iter().filter(|term| term.instances().at(row) < cut);
+                let below =
+                    rule.terms().iter().filter(|term| term.instances().at(row) < cut[term.part()]);
                 (1..rule.terms().len()).contains(&below.count())
             };
             rows.extend((start..end).filter(crosses).map(|row| Self::new(rule, row)));
@@ -83,9 +87,14 @@ impl Row {
             .find(|row| !rows.contains(row))
     }
 
-    /// The instance and the first port of each term, sorted.
-    pub fn terms(&self) -> &[(u64, Port)] {
+    /// The part, the instance and the first port of each term, sorted.
+    pub fn terms(&self) -> &[(usize, u64, Port)] {
         &self.terms
+    }
+
+    /// Its terms among `instances`, which has a range for each part.
+    pub fn terms_in(&self, instances: &[Range<u64>]) -> impl Iterator<Item = &(usize, u64, Port)> {
+        self.terms.iter().filter(|(part, instance, _)| instances[*part].contains(instance))
     }
 
     /// The number of bits in each term.
@@ -98,27 +107,27 @@ impl Row {
         &self.value
     }
 
-    /// The instances from the lowest that it names to the highest.
-    pub fn span(&self) -> Range<u64> {
-        let ends = self.terms.first().zip(self.terms.last());
-        ends.map_or(0..0, |(first, last)| first.0..last.0.saturating_add(1))
+    /// Whether its span meets the items that have `instances`, which is a range for each part.
+    pub fn meets(&self, instances: &[Range<u64>]) -> bool {
+        instances.iter().any(|range| !range.is_empty())
+            && self.terms.iter().any(|&(part, at, _)| at >= instances[part].start)
+            && self.terms.iter().any(|&(part, at, _)| at < instances[part].end)
     }
 
-    /// Whether its span has one of `instances`.
-    pub fn meets(&self, instances: &Range<u64>) -> bool {
-        let span = self.span();
-        span.start.max(instances.start) < span.end.min(instances.end)
+    /// Whether it names instances on both sides of `cut`, which has each part's first instance after it.
+    pub fn crosses(&self, cut: &[u64]) -> bool {
+        let below = self.terms.iter().filter(|&&(part, instance, _)| instance < cut[part]);
+        (1..self.terms.len()).contains(&below.count())
     }
 
-    /// Whether it names both an instance below `cut` and one from `cut` on.
-    pub fn crosses(&self, cut: u64) -> bool {
-        self.span().start < cut && cut < self.span().end
-    }
-
-    /// Its terms for a message, with the names that `circuit` gives their ports.
-    pub fn describe(&self, circuit: &Circuit) -> String {
-        let term = |&(instance, port): &(u64, Port)| {
-            format!("{} of instance {instance}", circuit.describe(PortRange::new(port, self.width)))
+    /// Its terms for a message, with the names that the circuits of `parts` give their ports.
+    pub fn describe(&self, parts: &[Part]) -> String {
+        let term = |&(part, instance, port): &(usize, u64, Port)| {
+            let ports = parts[part].circuit().describe(PortRange::new(port, self.width));
+            match parts.len() {
+                1 => format!("{ports} of instance {instance}"),
+                _ => format!("{ports} of instance {instance} of part {part}"),
+            }
         };
         Vec::from_iter(self.terms.iter().map(term)).join(" and ")
     }

@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
-use flock_r1cs::{Circuit, PortRange};
+use flock_r1cs::PortRange;
 
-use crate::Error;
+use crate::{Error, Part};
 
 /// Declares that the prover chooses some inputs in each of some instances.
 ///
 /// It constrains nothing and hides nothing. It tells a deliberate choice from a forgotten rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Secret {
+    part: usize,
     ports: PortRange,
     instances: Range<u64>,
 }
@@ -18,7 +19,18 @@ pub struct Secret {
 impl Secret {
     /// The inputs `ports` in each of `instances`.
     pub fn new(ports: PortRange, instances: Range<u64>) -> Self {
-        Self { ports, instances }
+        Self { part: 0, ports, instances }
+    }
+
+    /// The same in one `part` of a [`Compound`](crate::Compound) statement, in place of the first.
+    #[must_use]
+    pub fn in_part(self, part: usize) -> Self {
+        Self { part, ..self }
+    }
+
+    /// The part.
+    pub fn part(&self) -> usize {
+        self.part
     }
 
     /// The inputs.
@@ -31,8 +43,10 @@ impl Secret {
         self.instances.clone()
     }
 
-    /// Checks that it names only inputs of `circuit`, and instances below `count`.
-    pub(crate) fn validate(&self, circuit: &Circuit, count: u64) -> Result<(), Error> {
+    /// Checks that it names only inputs and instances of one of `parts`.
+    pub(crate) fn validate(&self, parts: &[Part]) -> Result<(), Error> {
+        let part = parts.get(self.part).ok_or(Error::Malformed("a secret names no part"))?;
+        let (circuit, count) = (part.circuit(), part.count());
         if !self.ports.is_input() || self.ports.bits().end > circuit.input_bits() {
             return Err(Error::Malformed("a secret is not a range of inputs"));
         }

@@ -1,10 +1,7 @@
 //! Makes a witness from its secrets, and checks one against its statement.
 
-use flock_r1cs::Mismatch;
-
-use crate::flow::Flow;
-use crate::statement::compile;
-use crate::{Error, Records, Statement, Witness, conformance, lint};
+use crate::propagate::Propagation;
+use crate::{Compound, Error, Extent, ItemWitness, Records, Statement, lint};
 
 impl Records<'static> {
     /// The witness that the rules make of the values of the statement's [secrets](Statement::secrets).
@@ -16,36 +13,48 @@ impl Records<'static> {
     /// It evaluates one instance at a time and gate by gate, which is far slower than proving. Write
     /// the records of a large statement with a native hash.
     pub fn solve(statement: &dyn Statement, secrets: &[u8]) -> Result<Self, Error> {
+        Ok(Self::solve_parts(statement, secrets)?.swap_remove(0))
+    }
+
+    /// The same for each part of a statement. Inputs that only the bus settles must be among the
+    /// secrets, since the bus does not say which instance takes which tuple.
+    pub fn solve_parts(statement: &dyn Compound, secrets: &[u8]) -> Result<Vec<Self>, Error> {
         lint::deny(statement)?;
-        let values = Flow::run(statement, Some(secrets))?.values;
-        let values = values.filter(|values| !values.is_evaluated.contains(&false));
-        let values =
-            values.ok_or(Error::Malformed("an instance's inputs depend on its outputs"))?;
-        Self::new(statement.circuit(), values.inputs.into_records())
+        let solved = Propagation::run(&Extent::whole(statement)?, Some(secrets))?
+            .parts
+            .into_iter()
+            .map(|part| {
+                let values = part.values.filter(|values| !values.is_evaluated.contains(&false));
+                let reason = "an instance's inputs depend on its outputs, or on the bus";
+                Self::new(
+                    part.circuit,
+                    values.ok_or(Error::Malformed(reason))?.inputs.into_records(),
+                )
+            });
+        solved.collect()
     }
 }
 
 /// Tests `witness` against `statement` in memory, without proving. A broken row is an
-/// [`Error::Relation`] that holds its [`Mismatch`].
-pub fn check_witness(statement: &dyn Statement, mut witness: impl Witness) -> Result<(), Error> {
-    check_shape(statement, &witness)?;
-    conformance::check_relation(statement)?;
-    let Some(relation) = compile(statement)? else { return Ok(()) };
-    let (inputs, instances) = (witness.next_records(relation.count())?, 0..statement.count());
-    match Mismatch::find(relation.circuit(), relation.rules(), instances, &inputs, |_, _| None) {
-        Some(mismatch) => Err(flock_r1cs::Error::Mismatch(Box::new(mismatch)).into()),
-        None => Ok(()),
+/// [`Error::Relation`] that holds its [`Mismatch`](crate::Mismatch), and an unbalanced bus one that
+/// holds an [`Unmatched`](crate::Unmatched) tuple.
+pub fn check_witness(statement: &dyn Compound, mut witness: impl ItemWitness) -> Result<(), Error> {
+    witness.check_fit(statement)?;
+    statement.check_plain_relation()?;
+    statement.validate()?;
+    if statement.items() == 0 {
+        return Ok(());
     }
-}
-
-/// Checks that an unread `witness` has records of the right length, and none too many.
-pub fn check_shape(statement: &dyn Statement, witness: &impl Witness) -> Result<(), Error> {
-    let record = statement.circuit().input_bytes() as u64;
-    Error::size("bytes in a record of the witness", record, witness.record_bytes())?;
-    match (witness.records_left(), statement.count()) {
-        (Some(records), instances) if records > instances => {
-            Err(Error::Surplus { records, instances })
-        }
-        _ => Ok(()),
+    Error::limit(statement.segment_unit(), statement.items(), statement.max_items())?;
+    let mut records = Vec::new();
+    let whole = Extent::whole(statement)?.read(&mut witness, &mut records)?;
+    let system = whole.system()?;
+    if let Some(mismatch) = whole.mismatch(&whole.rules()?, &records, |_, _| None)? {
+        return Err(flock_r1cs::Error::Mismatch(Box::new(mismatch)).into());
     }
+    if system.flows().is_empty() {
+        return Ok(());
+    }
+    let inputs = Vec::from_iter(whole.present().map(|part| &records[part][..]));
+    Ok(system.check(&inputs).map_err(|error| whole.renumber(error))?)
 }

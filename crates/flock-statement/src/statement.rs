@@ -4,13 +4,15 @@ use std::ops::Range;
 
 use flock_r1cs::{Circuit, Relation, Rule};
 
-use crate::{Error, Secret};
+use crate::{Compound, Error, Secret};
 
 /// A public claim, compiled to instances of one circuit and rules between their ports.
 ///
 /// It holds when [`check`](Self::check) passes and some inputs satisfy every row of
 /// [`rules(0..count)`](Self::rules). The verifier accepts no proof of less.
-pub trait Statement: Sync {
+///
+/// Implementing it implements [`Compound`], which is what the prover and the verifier take.
+pub trait Statement: Compound + Sync {
     /// The circuit of every instance.
     fn circuit(&self) -> &Circuit;
 
@@ -80,16 +82,6 @@ pub(crate) fn compile<S: Statement + ?Sized>(statement: &S) -> Result<Option<Rel
     }
     Error::limit("instances in one proof", count, statement.max_segment())?;
     Ok(Some(Relation::new(statement.circuit(), count, statement.rules(0..count))?))
-}
-
-/// The statement's rules near `instances`, unless one is [malformed](Rule::validate).
-pub fn checked_rules(statement: &dyn Statement, instances: Range<u64>) -> Result<Vec<Rule>, Error> {
-    let (rules, circuit, count) =
-        (statement.rules(instances), statement.circuit(), statement.count());
-    for (index, rule) in rules.iter().enumerate() {
-        rule.validate(index, circuit, count)?;
-    }
-    Ok(rules)
 }
 
 macro_rules! forward {

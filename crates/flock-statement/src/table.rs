@@ -18,6 +18,15 @@ impl Table {
         &self.bytes[instance as usize * self.record..][..self.record]
     }
 
+    /// The bits that every one of the first `count` records has.
+    pub(crate) fn common(&self, count: u64) -> Vec<u8> {
+        let mut common = vec![u8::MAX; self.record];
+        for instance in 0..count {
+            common.iter_mut().zip(self.record(instance)).for_each(|(all, own)| *all &= own);
+        }
+        common
+    }
+
     pub(crate) fn into_records(mut self) -> Vec<u8> {
         self.bytes.truncate(self.bytes.len() - Self::SLACK);
         self.bytes

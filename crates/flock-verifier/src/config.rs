@@ -2,15 +2,16 @@
 
 use std::{fmt, str::FromStr};
 
+use flock_circuits::Compound;
 use flock_hash::HashKind;
-use flock_pcs::Parameters;
+use flock_pcs::{Parameters, Scheme};
 use flock_pcs_basefold::BaseFold;
 use flock_pcs_ligerito::Ligerito;
 use flock_r1cs::Relation;
-use flock_ringswitch::{BooleanScheme, RingSwitch};
-use flock_transcript::{Ledger, Rejection};
+use flock_ringswitch::RingSwitch;
+use flock_transcript::{Format, Ledger};
 
-use crate::protocol::{self, Trace};
+use crate::scheme::{Boolean, Dense, Protocol};
 use crate::{Error, Profile};
 
 /// A built-in polynomial commitment scheme.
@@ -52,16 +53,30 @@ impl FromStr for Pcs {
     }
 }
 
-/// A profile, a commitment scheme, and the hash of its trees. The default is `fast`, Ligerito and
-/// BLAKE3.
+/// A format, a profile, a commitment scheme, and the hash of its trees. The default is format 1,
+/// `fast`, Ligerito and BLAKE3.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Config {
+    format: Format,
     profile: Profile,
     pcs: Pcs,
     commit_hash: HashKind,
 }
 
 impl Config {
+    /// The same in another format. A statement that needs a later format gets that instead.
+    #[must_use]
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format, ..self }
+    }
+
+    /// The configuration of a proof of `statement`: the same, but in format 2 if it needs that.
+    #[must_use]
+    pub fn for_statement(self, statement: &dyn Compound) -> Self {
+        let least = if statement.is_plain() { Format::One } else { Format::Two };
+        self.with_format(self.format.max(least))
+    }
+
     /// The same with another profile.
     #[must_use]
     pub fn with_profile(self, profile: Profile) -> Self {
@@ -78,6 +93,11 @@ impl Config {
     #[must_use]
     pub fn with_commit_hash(self, commit_hash: HashKind) -> Self {
         Self { commit_hash, ..self }
+    }
+
+    /// The format.
+    pub fn format(self) -> Format {
+        self.format
     }
 
     /// The profile.
@@ -97,18 +117,25 @@ impl Config {
 
     /// What the scheme plans its proofs from.
     pub fn parameters(self) -> Parameters {
-        self.profile.parameters().with_hash(self.commit_hash)
+        self.profile.parameters_in(self.format).with_hash(self.commit_hash)
     }
 
     /// Every challenge in a proof of `relation`, with its error.
     pub fn ledger(self, relation: &Relation) -> Ledger {
-        self.protocol().ledger(relation)
+        self.with_protocol(|protocol| protocol.ledger(relation.clone().into()))
     }
 
-    pub(crate) fn protocol(self) -> Box<dyn Protocol> {
+    pub(crate) fn with_protocol<T>(self, task: impl FnOnce(&dyn Protocol) -> T) -> T {
         match self.pcs {
-            Pcs::Ligerito => Box::new(RingSwitch::new(Ligerito::new(self.parameters()))),
-            Pcs::BaseFold => Box::new(RingSwitch::new(BaseFold::new(self.parameters()))),
+            Pcs::Ligerito => self.under(Ligerito::new(self.parameters()), task),
+            Pcs::BaseFold => self.under(BaseFold::new(self.parameters()), task),
+        }
+    }
+
+    fn under<T>(self, dense: impl Scheme, task: impl FnOnce(&dyn Protocol) -> T) -> T {
+        match self.format {
+            Format::One => task(&Boolean(&RingSwitch::new(dense))),
+            _ => task(&Dense(&dense)),
         }
     }
 
@@ -116,32 +143,15 @@ impl Config {
         [self.profile.name(), self.pcs.name(), self.commit_hash.name()]
     }
 
-    pub(crate) fn from_names([profile, pcs, hash]: [&str; 3]) -> Result<Self, Error> {
+    pub(crate) fn from_names(
+        format: Format,
+        [profile, pcs, hash]: [&str; 3],
+    ) -> Result<Self, Error> {
         Ok(Self {
+            format,
             profile: profile.parse()?,
             pcs: pcs.parse()?,
             commit_hash: hash.parse().map_err(|_| Error::unknown("commit hash", hash))?,
         })
-    }
-}
-
-/// The [`protocol`] under a scheme that is chosen at run time.
-pub(crate) trait Protocol {
-    fn verify(&self, relation: &Relation, context: &[u8], proof: &[u8]) -> Result<(), Rejection>;
-    fn trace(&self, relation: &Relation, context: &[u8], proof: &[u8]) -> Trace;
-    fn ledger(&self, relation: &Relation) -> Ledger;
-}
-
-impl<S: BooleanScheme> Protocol for S {
-    fn verify(&self, relation: &Relation, context: &[u8], proof: &[u8]) -> Result<(), Rejection> {
-        protocol::verify(self, relation, context, proof)
-    }
-
-    fn trace(&self, relation: &Relation, context: &[u8], proof: &[u8]) -> Trace {
-        protocol::trace(self, relation, context, proof)
-    }
-
-    fn ledger(&self, relation: &Relation) -> Ledger {
-        protocol::ledger(self, relation)
     }
 }

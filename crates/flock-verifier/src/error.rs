@@ -2,10 +2,9 @@
 
 use std::io;
 
-use flock_transcript::Rejection;
+use flock_transcript::{Format, Rejection};
 
 use crate::Shard;
-use crate::file::VERSION;
 
 /// Why a proof is not accepted.
 #[derive(Debug, thiserror::Error)]
@@ -18,8 +17,22 @@ pub enum Error {
     #[error("this is not a Flock proof file")]
     NotAProof,
     /// The file has a later format than this crate knows.
-    #[error("the file has format {0}, from a newer version of Flock; this one reads {VERSION}")]
+    #[error("the file has format {0}, from a newer version of Flock; this one reads 1 and 2")]
     NewerFormat(u32),
+    /// The header has a flag for a feature that this version lacks.
+    #[error("the file needs a newer version of Flock: its header has the flags {0:#x}")]
+    NewerFlags(u32),
+    /// The statement, or the scheme given, cannot have a proof in the file's format.
+    #[error("format {found} cannot have {what}: that takes format {needed}")]
+    #[non_exhaustive]
+    OtherFormat {
+        /// The file's format.
+        found: Format,
+        /// What does not fit it.
+        what: &'static str,
+        /// The format that does.
+        needed: Format,
+    },
     /// No built-in profile, scheme or hash has this name.
     #[error("this version of Flock knows no {what} {name:?}")]
     UnknownName {

@@ -2,10 +2,10 @@
 
 use std::io::Read;
 
-use flock_circuits::Statement;
+use flock_circuits::{Compound, Statement};
 
-use crate::segments::{self, Crossing};
-use crate::verify::crossing_after;
+use crate::segments::Crossing;
+use crate::verify::trace;
 use crate::{Error, ProofFile, Summary};
 
 /// What a proof file holds. It says nothing of whether the proof is valid.
@@ -37,26 +37,34 @@ impl Inspection {
 impl<R: Read> ProofFile<R> {
     /// Reads the rest of the file. It takes the `statement` to tell the parts of a proof apart, and
     /// a whole file under a built-in configuration.
-    pub fn inspect(mut self, statement: Option<&dyn Statement>) -> Result<Inspection, Error> {
-        let usable = |statement: &&dyn Statement| {
+    pub fn inspect(self, statement: Option<&dyn Statement>) -> Result<Inspection, Error> {
+        self.inspect_compound(statement.map(|statement| statement as _))
+    }
+
+    /// The same for a statement of any number of circuits.
+    pub fn inspect_compound(
+        mut self,
+        statement: Option<&dyn Compound>,
+    ) -> Result<Inspection, Error> {
+        let usable = |statement: &&dyn Compound| {
             self.check_whole().and_then(|()| self.header().check(*statement)).is_ok()
         };
-        let mut tracer = statement.filter(usable).zip(self.header().config().map(|c| c.protocol()));
-        let (mut summary, mut before) = (Summary::new(self.header()), Crossing::default());
+        let mut tracer = statement.filter(usable).zip(self.header().config());
+        let (mut summary, mut crossing) = (Summary::new(self.header()), Crossing::default());
         let mut parts = Vec::new();
         add(&mut parts, "statement", self.header().statement().len());
         while let Some(segment) = self.next_segment()? {
             let mut rest = segment.proof().len();
-            let traced = tracer.as_ref().and_then(|(statement, protocol)| {
-                let after = crossing_after(self.header(), *statement, &segment).ok()?;
-                let relation = segments::relation(*statement, &before, &after).ok()?;
-                let context = self.header().context(segment.index(), &before, &after);
-                let trace = protocol.trace(&relation, &context, segment.proof());
+            let traced = tracer.and_then(|(statement, config)| {
+                let traced = config.with_protocol(|protocol| {
+                    trace(protocol, self.header(), statement, &mut crossing, &segment)
+                });
+                let (trace, ledger) = traced.ok()?;
                 for (part, bytes) in trace.parts {
                     add(&mut parts, part, bytes);
                     rest -= bytes;
                 }
-                (summary, before) = (summary.with_ledger(&protocol.ledger(&relation)), after);
+                summary = summary.with_ledger(&ledger, config.parameters().bits());
                 trace.verdict.ok()
             });
             // Rules are not worth compiling for a file that has stopped following the protocol.

@@ -1,15 +1,17 @@
 //! What a prover or a verifier reports of a proof.
 
-use flock_transcript::Ledger;
+use flock_transcript::{Format, Ledger, Shortfall};
 
 use crate::{Config, Header};
 
 /// The figures of a proof.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Summary {
+    format: Format,
     config: Option<Config>,
     segments: u64,
     security_bits: f64,
+    shortfall: Option<Shortfall>,
     file_bytes: u64,
 }
 
@@ -18,14 +20,17 @@ impl Summary {
     #[doc(hidden)]
     pub fn new(header: &Header) -> Self {
         let (config, segments) = (header.config(), header.cut().segments());
-        Self { config, segments, security_bits: Ledger::default().security_bits(), file_bytes: 0 }
+        let (format, security_bits) = (header.format(), Ledger::default().security_bits());
+        Self { format, config, segments, security_bits, shortfall: None, file_bytes: 0 }
     }
 
-    /// The same with the rounds of one more segment.
+    /// The same with the rounds of one more segment, whose scheme aims for `target` bits.
     #[must_use]
     #[doc(hidden)]
-    pub fn with_ledger(self, ledger: &Ledger) -> Self {
-        Self { security_bits: self.security_bits.min(ledger.security_bits()), ..self }
+    pub fn with_ledger(self, ledger: &Ledger, target: u32) -> Self {
+        let shortfalls = self.shortfall.into_iter().chain(ledger.require(target).err());
+        let shortfall = shortfalls.min_by(|a, b| a.reached.total_cmp(&b.reached));
+        Self { security_bits: self.security_bits.min(ledger.security_bits()), shortfall, ..self }
     }
 
     /// The same with this length of file.
@@ -33,6 +38,11 @@ impl Summary {
     #[doc(hidden)]
     pub fn with_file_bytes(self, file_bytes: u64) -> Self {
         Self { file_bytes, ..self }
+    }
+
+    /// The format of the file.
+    pub fn format(&self) -> Format {
+        self.format
     }
 
     /// The built-in configuration, unless the scheme is a custom one.
@@ -48,6 +58,11 @@ impl Summary {
     /// The bits of the weakest round of any segment in the file, or 128 if it has none.
     pub fn security_bits(&self) -> f64 {
         self.security_bits
+    }
+
+    /// The weakest round, if it has fewer bits than the scheme aims for.
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.shortfall
     }
 
     /// The length of the file, statement included.

@@ -2,61 +2,79 @@
 
 use std::io::Read;
 
-use flock_circuits::{Statement, limits};
+use flock_circuits::{Compound, Extent, limits};
+use flock_pcs::Scheme;
 use flock_ringswitch::BooleanScheme;
-use flock_transcript::Rejection;
+use flock_transcript::{Ledger, Rejection};
 
-use crate::config::Protocol;
 use crate::file::Segment;
+use crate::protocol::Trace;
+use crate::scheme::{Boolean, Dense, Protocol};
 use crate::segments::{self, Crossing};
 use crate::{Error, Header, ProofFile, Summary};
 
-/// Verifies that the file `proof` proves `statement`, under the built-in configuration that it names.
-pub fn verify(statement: &dyn Statement, proof: impl Read) -> Result<Summary, Error> {
+/// Verifies that the file `proof` proves `statement`, in the format and under the built-in
+/// configuration that it names. Any [`Statement`](crate::Statement) will do.
+pub fn verify(statement: &dyn Compound, proof: impl Read) -> Result<Summary, Error> {
     ProofFile::open(proof)?.verify(statement)
 }
 
-/// Verifies that the file `proof` proves `statement`, under a scheme of the caller's own.
+/// Verifies that the file `proof` proves `statement`, in format 1 under a scheme of the caller's own.
+///
+/// The proof may have fewer bits than the scheme asks for: see [`Summary::shortfall`].
 pub fn verify_with(
     scheme: &impl BooleanScheme,
-    statement: &dyn Statement,
+    statement: &dyn Compound,
     proof: impl Read,
 ) -> Result<Summary, Error> {
-    let file = ProofFile::open(proof)?;
-    match file.header().config() {
-        Some(_) => Err(Error::BuiltInScheme),
-        None => file.verify_under(scheme, statement),
-    }
+    ProofFile::open(proof)?.verify_custom(&Boolean(scheme), statement)
+}
+
+/// The same in format 2, under any dense scheme.
+pub fn verify_dense(
+    scheme: &impl Scheme,
+    statement: &dyn Compound,
+    proof: impl Read,
+) -> Result<Summary, Error> {
+    ProofFile::open(proof)?.verify_custom(&Dense(scheme), statement)
 }
 
 impl<R: Read> ProofFile<R> {
     /// Goes on as [`verify`] does.
-    pub fn verify(self, statement: &dyn Statement) -> Result<Summary, Error> {
+    pub fn verify(self, statement: &dyn Compound) -> Result<Summary, Error> {
         let config = self.header().config().ok_or(Error::CustomScheme)?;
-        self.verify_under(&*config.protocol(), statement)
+        config.with_protocol(|protocol| self.verify_under(protocol, statement))
+    }
+
+    fn verify_custom(
+        self,
+        protocol: &dyn Protocol,
+        statement: &dyn Compound,
+    ) -> Result<Summary, Error> {
+        let (found, needed) = (self.header().format(), protocol.format());
+        if self.header().config().is_some() {
+            Err(Error::BuiltInScheme)
+        } else if found != needed {
+            Err(Error::OtherFormat { found, what: "the kind of scheme given", needed })
+        } else {
+            self.verify_under(protocol, statement)
+        }
     }
 
     fn verify_under(
         mut self,
         protocol: &dyn Protocol,
-        statement: &dyn Statement,
+        statement: &dyn Compound,
     ) -> Result<Summary, Error> {
         self.check_whole()?;
         self.header().check(statement)?;
         let mut summary = Summary::new(self.header());
-        let mut before = Crossing::default();
+        let mut crossing = Crossing::default();
         while let Some(segment) = self.next_segment()? {
-            let (header, index) = (self.header(), segment.index());
-            let after = crossing_after(header, statement, &segment)?;
-            let relation = segments::relation(statement, &before, &after)?;
-            let verdict = protocol.verify(
-                &relation,
-                &header.context(index, &before, &after),
-                segment.proof(),
-            );
-            verdict.map_err(|reason| Error::Rejected { segment: index, reason })?;
-            summary = summary.with_ledger(&protocol.ledger(&relation));
-            before = after;
+            let (trace, ledger) =
+                trace(protocol, self.header(), statement, &mut crossing, &segment)?;
+            trace.verdict.map_err(|reason| Error::Rejected { segment: segment.index(), reason })?;
+            summary = summary.with_ledger(&ledger, protocol.target_bits());
         }
         // Last, so that only a whole valid file can make the verifier list a whole statement.
         self.header().cut().check_rules(statement)?;
@@ -64,27 +82,47 @@ impl<R: Read> ProofFile<R> {
     }
 }
 
+/// Runs the protocol on `segment`, and moves `crossing` from its start to its end.
+pub(crate) fn trace(
+    protocol: &dyn Protocol,
+    header: &Header,
+    statement: &dyn Compound,
+    crossing: &mut Crossing,
+    segment: &Segment,
+) -> Result<(Trace, Ledger), Error> {
+    let extent = extent(header, statement, segment)?;
+    let after = Crossing::read(statement, extent.items().end, segment.crossing())?;
+    let system = segments::system(&extent, crossing, &after)?;
+    let context = header.context_of(segment.index(), [crossing, &after], segment.sizes());
+    *crossing = after;
+    Ok(protocol.trace(system, &context, segment.proof()))
+}
+
 /// Where rules are lists, a built-in proof must have a byte for every so many instances. Honest
 /// proofs have several, and so a short file cannot make the verifier compile long rules.
 const INSTANCES_PER_BYTE: u64 = 32;
 
-/// The crossing at the end of `segment`, if its proof is long enough to be worth compiling rules for.
-pub(crate) fn crossing_after(
+/// What `segment` is about, if its proof is long enough to be worth compiling rules for.
+fn extent<'a>(
     header: &Header,
-    statement: &dyn Statement,
+    statement: &'a dyn Compound,
     segment: &Segment,
-) -> Result<Crossing, Error> {
-    let [start, end] = [segment.index(), segment.index() + 1].map(|i| header.cut().start(i));
-    let shortest = (end - start).min(limits::LISTED_SEGMENT) / INSTANCES_PER_BYTE;
+) -> Result<Extent<'a>, Error> {
+    let items = header.cut().range(segment.index());
+    let unfit = Error::Malformed("a segment's counts do not fit the statement's elastic parts");
+    let extent =
+        Extent::new(statement, items.clone())?.with_sizes(segment.sizes()).or(Err(unfit))?;
+    let listed = extent.total().max(items.end - items.start);
+    let shortest = listed.min(limits::LISTED_SEGMENT) / INSTANCES_PER_BYTE;
     if header.config().is_some() && (segment.proof().len() as u64) < shortest {
         return Err(Error::Rejected { segment: segment.index(), reason: Rejection::Truncated });
     }
-    Ok(Crossing::read(statement, end, segment.crossing())?)
+    Ok(extent)
 }
 
 #[cfg(test)]
 mod tests {
-    use flock_circuits::{Chain, ChainHash};
+    use flock_circuits::{Chain, ChainHash, Statement};
 
     use super::*;
     use crate::{Config, Cut};
@@ -93,9 +131,8 @@ mod tests {
     fn a_late_segment_pays_only_for_its_own_instances() {
         let chain = Chain::new(ChainHash::Blake3, &[0; 32], 1000, &[0; 32]).unwrap();
         let header = Header::new(Some(Config::default()), Cut::new(1000, 320), &chain.to_bytes());
-        let is_enough = |len| {
-            crossing_after(&header, &chain, &Segment::new(2, vec![0; 32], vec![0; len])).is_ok()
-        };
+        let is_enough =
+            |len| extent(&header, &chain, &Segment::new(2, vec![0; 32], vec![0; len])).is_ok();
         assert_eq!([9, 10].map(is_enough), [false, true]);
     }
 }

@@ -93,7 +93,7 @@ fn a_range_gets_the_values_of_its_own_instances() {
     let rule = Rule::new(16, 2).term(Port::Output(0), Instances::run(2));
     assert_eq!(batch.rules(2..9), [rule.equals_each([4, 5, 6, 7])]);
     let row = Row::new(&batch.rules(2..9)[0], 1);
-    assert_eq!((row.terms(), row.width()), (&[(3, Port::Output(0))][..], 16));
+    assert_eq!((row.terms(), row.width()), (&[(0, 3, Port::Output(0))][..], 16));
     assert_eq!(row.value(), [6, 7]);
 }
 

@@ -18,7 +18,7 @@ fn rows_near(rules: &[Rule], range: &Range<u64>) -> BTreeSet<Row> {
 }
 
 fn meets(row: &Row, range: &Range<u64>) -> bool {
-    row.terms()[0].0 < range.end && row.terms().last().unwrap().0 >= range.start
+    row.terms()[0].1 < range.end && row.terms().last().unwrap().1 >= range.start
 }
 
 /// `make` gives the same statement and a fresh witness each time.
@@ -35,7 +35,7 @@ fn assert_cuts_anywhere<S: Statement, W: Witness>(most_crossing: usize, make: im
             assert!(found.is_subset(&all));
             assert!(all.iter().filter(|row| meets(row, &range)).all(|row| found.contains(row)));
         }
-        let crosses = |row: &&Row| row.terms()[0].0 < start && meets(row, &(start..count));
+        let crosses = |row: &&Row| row.terms()[0].1 < start && meets(row, &(start..count));
         let crossing = Row::crossing(&statement, start);
         assert!(all.iter().filter(crosses).eq(&crossing));
         assert!(crossing.len() <= most_crossing, "{} rows cross {start}", crossing.len());

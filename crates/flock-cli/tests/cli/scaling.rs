@@ -87,3 +87,23 @@ fn a_full_disk_harms_nothing_and_loses_no_finished_segment() {
     assert!(String::from_utf8(output.stderr).unwrap().contains("the same command resumes"));
     assert_resumes(&desk, &line);
 }
+
+#[test]
+fn format_2_is_asked_for_and_then_named_by_every_command() {
+    let (desk, two) = (Desk::new(), "--segment-size 2 --format 2");
+    assert_eq!(desk.json(&chain(4, &format!("{two} -o whole")))["format"], 2);
+    for i in 0..2 {
+        desk.ok(&chain(4, &format!("{two} --shard {i}/2 -o {i}")));
+    }
+    assert_eq!(desk.json(&chain(4, "--segment-size 2 --shard 1/2 -o old"))["format"], 1);
+    desk.fails("merge 0 old -o merged", 1, "old: a foreign part, with another format than 0");
+    for line in ["merge 1 0 -o merged", "verify merged", "inspect merged"] {
+        assert_eq!(desk.json(line)["format"], 2, "{line}");
+    }
+    assert!(desk.read("merged") == desk.read("whole"));
+    assert!(desk.ok("verify whole").contains("(format 2, fast"));
+    desk.fails(&chain(4, "--format 3 -o p"), 2, "possible values: 1, 2");
+
+    let secure = desk.json("security --hash sha256 --count 1000 --profile secure --format 2");
+    assert!(secure["format"] == 2 && secure["security_bits"] == 128.0);
+}

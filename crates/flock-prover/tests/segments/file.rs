@@ -35,8 +35,8 @@ fn any_changed_missing_or_appended_byte_fails() {
             file[at] ^= 1 << (at % 8);
         }
         assert_fails!(verify_as_claimed(&[&file[..], &[0]].concat()), Error::Malformed(_));
-        file[8] = 2;
-        assert_fails!(verify_as_claimed(&file), Error::NewerFormat(2));
+        file[8] = 3;
+        assert_fails!(verify_as_claimed(&file), Error::NewerFormat(3));
     }
 }
 

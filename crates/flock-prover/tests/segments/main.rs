@@ -10,12 +10,16 @@ macro_rules! assert_fails {
 }
 
 mod careless;
+mod compound;
+mod compound_faults;
 mod faults;
 mod file;
+mod formats;
 mod jobs;
 mod overridden;
 mod random;
 mod steps;
+mod walks;
 
 use flock_circuits::{Chain, ChainHash, Statement, Witness};
 use flock_prover::{Config, Job, Prover};

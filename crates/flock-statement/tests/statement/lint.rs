@@ -60,7 +60,7 @@ fn random_rules_leave_free_what_a_plain_search_does() {
         let mut free = BTreeSet::from_iter((0..3).flat_map(|i| (0..112).map(move |bit| (i, bit))));
         let settled = |free: &BTreeSet<_>, row: &Row, bit: usize| {
             let mut unknown = BTreeSet::new();
-            for &(instance, port) in row.terms() {
+            for &(_, instance, port) in row.terms() {
                 if let Port::Input(first) = port {
                     unknown = &unknown
                         ^ &BTreeSet::from_iter(free.get(&(instance, first + bit)).copied());

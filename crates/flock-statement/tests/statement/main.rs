@@ -1,5 +1,6 @@
 //! The tools for writing a statement, on a circuit small enough to follow by hand.
 
+mod bus;
 mod lint;
 mod witness;
 

@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 
 use bincode::Options;
 use flock_hash::{Digest, HashKind};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::Error;
 
@@ -64,17 +64,12 @@ pub(super) fn read_array<const N: usize>(file: &mut impl Read) -> io::Result<[u8
     file.read_exact(&mut bytes).map(|()| bytes)
 }
 
-/// Byte strings in one piece. Borrowing them checks their length before anything is allocated.
-pub(super) mod bytes {
-    use serde::{Deserialize, Deserializer, Serializer};
+/// Writes a byte string in one piece. It is read as a `&[u8]`, which checks its length before anything
+/// is allocated.
+pub(super) struct Bytes<'a>(pub(super) &'a [u8]);
 
-    pub(crate) fn serialize<S: Serializer>(bytes: &[u8], to: S) -> Result<S::Ok, S::Error> {
-        to.serialize_bytes(bytes)
-    }
-
-    pub(crate) fn deserialize<'a, D: Deserializer<'a>, T: From<&'a [u8]>>(
-        from: D,
-    ) -> Result<T, D::Error> {
-        <&[u8]>::deserialize(from).map(T::from)
+impl Serialize for Bytes<'_> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_bytes(self.0)
     }
 }

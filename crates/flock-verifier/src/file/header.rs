@@ -3,27 +3,24 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use flock_circuits::{Claim, Statement};
-use serde::{Deserialize, Serialize};
+use flock_circuits::{Claim, Compound};
+use flock_transcript::Format;
 
-use super::frame::{self, Frame};
-use super::{MAGIC, VERSION};
+use super::MAGIC;
+use super::frame::{self, Bytes, Frame};
 use crate::segments::Crossing;
 use crate::{Config, Cut, Error, Shard};
 
-#[derive(Serialize, Deserialize)]
-struct Fields<'a> {
-    #[serde(borrow)]
-    config: Option<[&'a str; 3]>,
-    instances: u64,
-    segment_size: u64,
-    #[serde(with = "frame::bytes")]
-    statement: &'a [u8],
-}
+/// The configuration's names, the instances, the segment size and the statement.
+type Fields<'a> = (Option<[&'a str; 3]>, u64, u64, &'a [u8]);
 
-/// The configuration, the cut and the statement. All parts of one proof have the same header.
+/// Format 2's flags come before the fields. Bit 0 is kept for zero knowledge, and bit 1 for folding.
+const NO_FLAGS: u32 = 0;
+
+/// The format, the configuration, the cut and the statement. All parts of one proof have the same header.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Header {
+    format: Format,
     config: Option<Config>,
     cut: Cut,
     /// The statement is this many bytes at the end of the frame's body.
@@ -32,26 +29,46 @@ pub struct Header {
 }
 
 impl Header {
-    /// The header of a proof under `config`, or with `None` under a scheme of the caller's own. The
-    /// `statement` is its [bytes](Statement::to_bytes).
+    /// The header of a proof under `config`, or with `None` in format 1 under a scheme of the caller's
+    /// own. The `statement` is its [bytes](Compound::claim_bytes).
     pub fn new(config: Option<Config>, cut: Cut, statement: &[u8]) -> Self {
-        let frame = Frame::encode(&Fields {
-            config: config.map(Config::names),
-            instances: cut.instances(),
-            segment_size: cut.segment_size(),
-            statement,
-        });
-        Self { config, cut, statement_len: statement.len(), frame }
+        Self::encode(config.map_or(Format::One, Config::format), config, cut, statement)
     }
 
-    pub(super) fn decode(frame: Frame) -> Result<Self, Error> {
-        let Fields { config, instances, segment_size, statement } = frame.decode()?;
-        let (config, cut) =
-            (config.map(Config::from_names).transpose()?, Cut::new(instances, segment_size));
+    /// The header of a proof in any `format` under a scheme of the caller's own.
+    pub fn custom(format: Format, cut: Cut, statement: &[u8]) -> Self {
+        Self::encode(format, None, cut, statement)
+    }
+
+    fn encode(format: Format, config: Option<Config>, cut: Cut, statement: &[u8]) -> Self {
+        let fields =
+            (config.map(Config::names), cut.instances(), cut.segment_size(), Bytes(statement));
+        let frame = match format {
+            Format::One => Frame::encode(&fields),
+            _ => Frame::encode(&(NO_FLAGS, fields)),
+        };
+        Self { format, config, cut, statement_len: statement.len(), frame }
+    }
+
+    pub(super) fn decode(format: Format, frame: Frame) -> Result<Self, Error> {
+        let (flags, (names, instances, segment_size, statement)): (_, Fields) = match format {
+            Format::One => (NO_FLAGS, frame.decode()?),
+            _ => frame.decode()?,
+        };
+        if flags != NO_FLAGS {
+            return Err(Error::NewerFlags(flags));
+        }
+        let config = names.map(|names| Config::from_names(format, names)).transpose()?;
+        let cut = Cut::new(instances, segment_size);
         if cut.segment_size() != segment_size {
             return Err(Error::Malformed("the segment size is zero or passes the instances"));
         }
-        Ok(Self { config, cut, statement_len: statement.len(), frame })
+        Ok(Self { format, config, cut, statement_len: statement.len(), frame })
+    }
+
+    /// The format of the file and of its proofs.
+    pub fn format(&self) -> Format {
+        self.format
     }
 
     /// The built-in configuration, unless the scheme is a custom one.
@@ -80,21 +97,35 @@ impl Header {
     }
 
     /// Checks that this is a header for `statement`, whose segments are within its limit.
-    pub(crate) fn check(&self, statement: &dyn Statement) -> Result<(), Error> {
-        if self.cut.instances() != statement.count() || self.statement() != statement.to_bytes() {
+    pub fn check(&self, statement: &dyn Compound) -> Result<(), Error> {
+        if self.cut.instances() != statement.items() || self.statement() != statement.claim_bytes()
+        {
             return Err(Error::OtherStatement);
+        }
+        if self.format == Format::One && !statement.is_plain() {
+            let (found, what, needed) = (Format::One, "several circuits or a bus", Format::Two);
+            return Err(Error::OtherFormat { found, what, needed });
         }
         Ok(self.cut.check(statement)?)
     }
 
     /// What the transcript of segment `index` is bound to, besides its relation.
     pub fn context(&self, index: u64, before: &Crossing, after: &Crossing) -> Vec<u8> {
-        frame::encode(&(VERSION, self.digest(), index, before.to_bytes(), after.to_bytes()))
+        self.context_of(index, [before, after], &[])
+    }
+
+    /// The same for a segment that may have [sizes](flock_circuits::Extent::sizes).
+    pub fn context_of(&self, index: u64, ends: [&Crossing; 2], sizes: &[u64]) -> Vec<u8> {
+        let fields = (self.format.number(), self.digest(), index, ends.map(Crossing::to_bytes));
+        match self.format {
+            Format::One => frame::encode(&fields),
+            _ => frame::encode(&(fields, sizes)),
+        }
     }
 
     /// Starts a whole file, or the part that `shard` makes. Returns the bytes written.
     pub fn write(&self, shard: Option<Shard>, file: &mut impl Write) -> io::Result<u64> {
-        let preamble = frame::encode(&(MAGIC, VERSION));
+        let preamble = frame::encode(&(MAGIC, self.format.number()));
         let shard = Frame::encode(&shard.map(|shard| (shard.index(), shard.count())));
         file.write_all(&preamble)?;
         Ok(preamble.len() as u64 + self.frame.write(file)? + shard.write(file)?)
@@ -103,7 +134,12 @@ impl Header {
 
 impl fmt::Debug for Header {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { config, cut, .. } = self;
-        f.debug_struct("Header").field("config", config).field("cut", cut).finish_non_exhaustive()
+        let Self { format, config, cut, .. } = self;
+        let mut header = f.debug_struct("Header");
+        header
+            .field("format", format)
+            .field("config", config)
+            .field("cut", cut)
+            .finish_non_exhaustive()
     }
 }

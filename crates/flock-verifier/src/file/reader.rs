@@ -3,8 +3,10 @@
 use std::io::Read;
 use std::ops::Range;
 
+use flock_transcript::Format;
+
 use super::frame::{Frame, read_array};
-use super::{MAGIC, Segment, VERSION};
+use super::{MAGIC, Segment};
 use crate::{Error, Header, Shard};
 
 /// A proof file, or one part of it, being read. It holds the header and one segment at a time.
@@ -25,15 +27,17 @@ impl<R: Read> ProofFile<R> {
         if magic != MAGIC {
             return Err(Error::NotAProof);
         }
-        match u32::from_le_bytes(read_array(&mut reader)?) {
-            0 => return Err(Error::NotAProof),
-            VERSION => {}
-            newer => return Err(Error::NewerFormat(newer)),
-        }
+        let number = u32::from_le_bytes(read_array(&mut reader)?);
+        let format = Format::ALL.iter().copied().find(|format| format.number() == number);
+        let format = format.ok_or(if number == 0 {
+            Error::NotAProof
+        } else {
+            Error::NewerFormat(number)
+        })?;
         let (header, shard) = (Frame::read(&mut reader)?, Frame::read(&mut reader)?);
-        let preamble = (MAGIC.len() + size_of_val(&VERSION)) as u64;
+        let preamble = (MAGIC.len() + size_of_val(&number)) as u64;
         let position = preamble + header.file_bytes() + shard.file_bytes();
-        let header = Header::decode(header)?;
+        let header = Header::decode(format, header)?;
         let shard = shard.decode::<Option<(u64, u64)>>()?.map(|(index, count)| {
             Shard::new(index, count).ok_or(Error::Malformed("there is no such shard"))
         });
@@ -65,7 +69,7 @@ impl<R: Read> ProofFile<R> {
             };
         }
         let frame = Frame::read(&mut self.reader)?;
-        let segment: Segment = frame.decode()?;
+        let segment = Segment::decode(self.header.format(), &frame)?;
         if segment.index() != self.due.start {
             return Err(Error::Misplaced { expected: self.due.start, found: segment.index() });
         }

@@ -1,10 +1,11 @@
 //! The ledger, against the derivation in `docs/security.md`.
 
 use flock_pcs::Parameters;
+use flock_pcs_basefold::BaseFold;
 use flock_pcs_ligerito::Ligerito;
-use flock_r1cs::{Builder, Circuit, Instances, Port, Relation, Rule};
+use flock_r1cs::{Builder, Circuit, Flow, Instances, Port, Relation, Rule, System};
 use flock_ringswitch::{BooleanScheme, RingSwitch};
-use flock_verifier::{Config, Pcs, Profile, protocol};
+use flock_verifier::{Config, Format, Pcs, Profile, protocol, system};
 
 /// Its outputs are its first `outputs` inputs.
 fn wires(inputs: usize, outputs: usize) -> Circuit {
@@ -68,6 +69,33 @@ fn every_profile_reaches_its_bits_at_the_limits_of_a_relation() {
                 ledger.rounds()[0].bits() - growth.log2() >= target,
                 "{profile}, {pcs}, {count}"
             );
+        }
+    }
+}
+
+#[test]
+fn secure_has_128_bits_in_format_2_at_every_size_with_a_bus() {
+    let parameters = Profile::Secure.parameters_in(Format::Two);
+    // The narrow circuit reaches the most instances and tuples, and the wide one the most cells.
+    for circuit in [wires(128, 1), wires(1 << 15, 1)] {
+        let most = Relation::max_count(&circuit);
+        let counts = (0..=most.ilog2()).flat_map(|log| [1 << log, most.min((1 << log) + 1)]);
+        for (count, parts) in counts.flat_map(|count| [(count, 1), (count, count.min(16))]) {
+            let mut system = System::new();
+            for part in 0..parts as usize {
+                system.part(&circuit, count / parts).unwrap();
+                let flow = Flow::send(part, 1).field(Port::Input(0), circuit.input_bits());
+                system.flow(flow).unwrap();
+            }
+            let pin = Rule::new(circuit.input_bits(), count / parts);
+            system.rule(pin.term(Port::Input(0), Instances::run(0))).unwrap();
+            for ledger in [
+                system::ledger(&Ligerito::new(parameters), &system),
+                system::ledger(&BaseFold::new(parameters), &system),
+            ] {
+                assert!(ledger.rounds()[0].name().contains("bus"));
+                assert_eq!(ledger.require(128), Ok(()), "{count} instances in {parts} parts");
+            }
         }
     }
 }

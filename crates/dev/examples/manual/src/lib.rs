@@ -10,3 +10,6 @@ struct AddingAPcs;
 
 #[doc = include_str!("../../../../../docs/writing-a-circuit.md")]
 struct WritingACircuit;
+
+#[doc = include_str!("../../../../../docs/several-circuits.md")]
+struct SeveralCircuits;

@@ -57,3 +57,14 @@ fn proves_several_circuits_and_a_bus() -> Result<(), Box<dyn std::error::Error>>
     assert_eq!(flock_pcs::conformance::check_target(&Plain), Ok(()));
     Ok(())
 }
+
+#[test]
+fn proves_in_format_2_unchanged() -> Result<(), Box<dyn std::error::Error>> {
+    let (chain, witness) = Chain::compute(ChainHash::Blake3, &[0; 32], 100)?;
+    let proof = Prover::new().prove_dense(&Plain, &chain, witness)?;
+    assert_eq!(flock_verifier::verify_dense(&Plain, &chain, &proof[..])?.shortfall(), None);
+
+    let other = Chain::new(ChainHash::Blake3, chain.start(), chain.steps(), &[0; 32])?;
+    assert!(flock_verifier::verify_dense(&Plain, &other, &proof[..]).is_err());
+    Ok(())
+}
