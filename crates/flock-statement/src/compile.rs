@@ -22,7 +22,7 @@ impl<'a> Extent<'a> {
         Ok(rules)
     }
 
-    /// The statement's [local rules](Compound::local_rules), unless one is malformed.
+    /// The statement's [local rules](crate::Compound::local_rules), unless one is malformed.
     pub fn local_rules(&self) -> Result<Vec<Rule>, Error> {
         let rules = self.statement().local_rules(self)?;
         let part = |part| Some((self.parts().get::<usize>(part)?.circuit(), self.count(part)));

@@ -127,3 +127,27 @@ fn a_circuit_statement_needs_its_circuit() {
     desk.ok("prove hash --hash blake3 rows -o p");
     desk.fails("verify p --circuit adder", 1, "not a circuit");
 }
+
+#[test]
+fn every_kind_of_statement_proves_in_segments_of_format_2() {
+    let desk = Desk::new();
+    let root = hex::encode(Hash::Sha256.digest(&[0; 64]));
+    let path = json!({ "leaf": ZERO, "index": 1, "siblings": [ZERO] });
+    desk.write("message", [7; 2100]);
+    desk.write("leaves", format!("{ZERO}\n{ABC}\n").repeat(2));
+    desk.write("paths", json!({ "root": root, "paths": [path] }).to_string());
+    desk.write("adder", ADDER);
+    desk.write("rows", "1 2\n3 3\n0 1\n");
+    for (statement, size, more) in [
+        ("hash --hash blake3 message", 16, ""),
+        ("hash --hash keccak256 message", 9, ""),
+        ("merkle-tree --scheme sha256 leaves", 2, ""),
+        ("merkle-paths --scheme sha256 paths", 1, ""),
+        ("circuit adder rows", 2, " --circuit adder"),
+    ] {
+        let proved = desk.json(&format!("prove {statement} --segment-size {size} --format 2 -o p"));
+        let verified = desk.json(&format!("verify p{more}"));
+        assert!(verified["format"] == 2 && verified["segments"].as_u64() > Some(1), "{statement}");
+        assert_eq!(verified["statement"], proved["statement"]);
+    }
+}
