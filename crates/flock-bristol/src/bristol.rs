@@ -5,16 +5,19 @@ use flock_statement::encoding::Writer;
 use flock_statement::{Error, bits};
 use sha2::{Digest, Sha256};
 
-use crate::{hex, parse};
+use crate::{BitOrder, hex, parse};
 
 /// A circuit read from Bristol Fashion or the old Bristol format.
 ///
-/// Its inputs and outputs are integers, and wire `i` of one is its bit `i`.
+/// Its inputs and outputs are integers, and port `i` of one is its bit `i`. Those of no bits are
+/// left out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bristol {
     pub(crate) circuit: Circuit,
     pub(crate) inputs: Vec<usize>,
     pub(crate) outputs: Vec<usize>,
+    pub(crate) declared: Vec<usize>,
+    pub(crate) order: BitOrder,
 }
 
 impl Bristol {
@@ -23,7 +26,23 @@ impl Bristol {
 
     /// Reads either format. Memory is bounded by the length of `text`, whatever its header claims.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        parse::parse(text)
+        Self::parse_in(BitOrder::Lsb, text)
+    }
+
+    /// The same, for a file whose wires are in this `order`. The order is built into the gates, and
+    /// so into the [digest](Self::digest).
+    pub fn parse_in(order: BitOrder, text: &str) -> Result<Self, Error> {
+        parse::parse(text, order)
+    }
+
+    /// The order in which the file was read.
+    pub fn bit_order(&self) -> BitOrder {
+        self.order
+    }
+
+    /// The widths of the inputs as a Bristol Fashion header lists them, with those of no bits.
+    pub fn declared_input_widths(&self) -> &[usize] {
+        &self.declared
     }
 
     /// The gates. The ports are the inputs one after the other, and likewise the outputs.

@@ -1,10 +1,11 @@
 //! Reads Bristol Fashion and the old Bristol format.
 
-use flock_r1cs::{Builder, Circuit, Wire};
+use flock_r1cs::{Builder, Circuit};
 
-use crate::{Bristol, Error};
+use crate::netlist::Netlist;
+use crate::{BitOrder, Bristol, Error};
 
-/// A line that is not blank.
+/// A line that is not blank, without its comment.
 #[derive(Clone, Copy)]
 struct Line<'a> {
     number: usize,
@@ -36,8 +37,8 @@ impl Line<'_> {
 
     /// Checks the widths of all inputs or all outputs.
     fn widths(self, what: &'static str, widths: &[u64]) -> Result<Vec<usize>, Error> {
-        if widths.is_empty() || widths.contains(&0) {
-            return Err(self.error(format!("a value or the whole circuit has no {what}")));
+        if widths.iter().all(|&width| width == 0) {
+            return Err(self.error(format!("the circuit has no {what}")));
         }
         let total = widths.iter().fold(0, |total: u64, &width| total.saturating_add(width));
         self.limit(what, total, Circuit::MAX_PORTS as u64)?;
@@ -53,12 +54,20 @@ impl Line<'_> {
     }
 }
 
-fn excerpt(word: &str) -> String {
+/// A comment starts with `#` or `//`.
+fn without_comment(line: &str) -> &str {
+    let mut marks = line.match_indices(['#', '/']).map(|(at, _)| at);
+    let start = marks.find(|&at| matches!(line.as_bytes()[at..], [b'#', ..] | [b'/', b'/', ..]));
+    line[..start.unwrap_or(line.len())].trim()
+}
+
+pub(crate) fn excerpt(word: &str) -> String {
     word.chars().take(24).collect()
 }
 
-pub(crate) fn parse(text: &str) -> Result<Bristol, Error> {
-    let numbered = text.lines().zip(1..).map(|(text, number)| Line { number, text: text.trim() });
+pub(crate) fn parse(text: &str, order: BitOrder) -> Result<Bristol, Error> {
+    let numbered =
+        text.lines().zip(1..).map(|(text, number)| Line { number, text: without_comment(text) });
     let mut lines = numbered.filter(|line| !line.text.is_empty()).peekable();
     let ends_early =
         || Line { number: text.lines().count().max(1), text }.error("the header ends early");
@@ -72,7 +81,8 @@ pub(crate) fn parse(text: &str) -> Result<Bristol, Error> {
 
     // Only Bristol Fashion has a third line of numbers: a gate ends in its name.
     let second = lines.next().ok_or_else(ends_early)?;
-    let (inputs, outputs) = match lines.next_if(|l| l.text.ends_with(|c: char| c.is_ascii_digit()))
+    let (declared, outputs) = match lines
+        .next_if(|l| l.text.ends_with(|c: char| c.is_ascii_digit()))
     {
         Some(third) => (second.counted_widths("input bits")?, third.counted_widths("output bits")?),
         None => {
@@ -86,6 +96,8 @@ pub(crate) fn parse(text: &str) -> Result<Bristol, Error> {
             (second.widths("input bits", &inputs)?, second.widths("output bits", &[output])?)
         }
     };
+    let [inputs, outputs] = [&declared, &outputs]
+        .map(|widths| Vec::from_iter(widths.iter().copied().filter(|&width| width > 0)));
     let (input_bits, output_bits) = (inputs.iter().sum::<usize>(), outputs.iter().sum::<usize>());
     if input_bits.max(output_bits) > wires {
         return Err(
@@ -97,11 +109,16 @@ pub(crate) fn parse(text: &str) -> Result<Bristol, Error> {
     }
 
     let builder = Builder::new(input_bits);
-    let values = (0..wires).map(|i| (i < input_bits).then(|| builder.input(i))).collect();
+    let mut values = Vec::from_iter(order.ports(&inputs).map(|port| Some(builder.input(port))));
+    values.resize(wires, None);
     let mut netlist = Netlist { builder, values };
     let (mut found, mut numbers) = (0, Vec::new());
     for line in lines {
         if found == gates {
+            // Words below the last gate are a comment, even with no mark.
+            if line.text.starts_with(char::is_alphabetic) {
+                continue;
+            }
             return Err(line.error(format!("the header promises only {gates} gates")));
         }
         let (operands, name) = line.text.rsplit_once([' ', '\t']).unwrap_or(("", line.text));
@@ -112,73 +129,10 @@ pub(crate) fn parse(text: &str) -> Result<Bristol, Error> {
     if found < gates {
         return Err(header.error(format!("the header promises {gates} gates, but {found} follow")));
     }
-    for wire in wires - output_bits..wires {
+    for wire in order.ports(&outputs).map(|port| wires - output_bits + port) {
         let unset = || header.error(format!("no gate sets output wire {wire}"));
         netlist.builder.output([netlist.values[wire].ok_or_else(unset)?]);
     }
     let circuit = netlist.builder.build().map_err(|error| header.error(error))?;
-    Ok(Bristol { circuit, inputs, outputs })
-}
-
-/// The circuit so far, and what each of the file's wires carries once it is set.
-struct Netlist {
-    builder: Builder,
-    values: Vec<Option<Wire>>,
-}
-
-impl Netlist {
-    fn gate(&mut self, name: &str, numbers: &[u64]) -> Result<(), String> {
-        match (name, numbers) {
-            ("XOR", &[2, 1, x, y, to]) => self.apply(Builder::xor, x, y, to),
-            ("AND", &[2, 1, x, y, to]) => self.apply(Builder::and, x, y, to),
-            ("INV", &[1, 1, x, to]) => self.apply(|builder, x, _| builder.not(x), x, x, to),
-            ("EQW", &[1, 1, x, to]) => self.set(to, self.get(x)?),
-            ("EQ", &[1, 1, bit @ (0 | 1), to]) => self.set(to, Wire::constant(bit == 1)),
-            ("MAND", &[ins, outs, ref wires @ ..])
-                if outs > 0
-                    && outs.checked_mul(2) == Some(ins)
-                    && outs.checked_mul(3) == Some(wires.len() as u64) =>
-            {
-                let k = wires.len() / 3;
-                (0..k).try_for_each(|i| {
-                    self.apply(Builder::and, wires[i], wires[k + i], wires[2 * k + i])
-                })
-            }
-            ("XOR" | "AND", _) => Err(format!("expected `2 1 IN IN OUT {name}`")),
-            ("INV" | "EQW", _) => Err(format!("expected `1 1 IN OUT {name}`")),
-            ("EQ", _) => Err("expected `1 1 BIT OUT EQ`, with a bit of 0 or 1".into()),
-            ("MAND", _) => Err("expected `2k k`, then 2k inputs and k outputs, then `MAND`".into()),
-            _ => Err(format!("unknown gate {:?}", excerpt(name))),
-        }
-    }
-
-    fn apply(
-        &mut self,
-        gate: impl Fn(&mut Builder, Wire, Wire) -> Wire,
-        x: u64,
-        y: u64,
-        to: u64,
-    ) -> Result<(), String> {
-        let (x, y) = (self.get(x)?, self.get(y)?);
-        let value = gate(&mut self.builder, x, y);
-        self.set(to, value)
-    }
-
-    fn index(&self, wire: u64) -> Result<usize, String> {
-        let wires = self.values.len();
-        let index = usize::try_from(wire).ok().filter(|&index| index < wires);
-        index.ok_or_else(|| format!("wire {wire} is past the {wires} wires of the header"))
-    }
-
-    fn get(&self, wire: u64) -> Result<Wire, String> {
-        self.values[self.index(wire)?]
-            .ok_or_else(|| format!("wire {wire} is read before it is set"))
-    }
-
-    fn set(&mut self, wire: u64, value: Wire) -> Result<(), String> {
-        let index = self.index(wire)?;
-        self.values[index]
-            .replace(value)
-            .map_or(Ok(()), |_| Err(format!("wire {wire} is set twice")))
-    }
+    Ok(Bristol { circuit, inputs, outputs, declared, order })
 }

@@ -31,6 +31,7 @@ fn main() -> io::Result<()> {
         ("blake3", blake3::circuit()),
         ("keccak-f", keccak::circuit()),
         ("openzeppelin", Scheme::OpenZeppelin.circuit()),
+        ("openzeppelin-tree", Scheme::OpenZeppelin.tree_circuit()),
     ] {
         fs::write(folder.join(format!("{name}.circuit")), serialise(circuit))?;
     }

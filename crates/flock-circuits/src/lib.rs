@@ -4,6 +4,7 @@
 mod batch;
 mod chain;
 mod claim;
+mod entries;
 mod evaluate;
 mod evaluations;
 pub mod limits;
@@ -14,8 +15,9 @@ mod preimages;
 pub use batch::Batch;
 pub use chain::{Chain, ChainHash};
 pub use claim::Claim;
+pub use entries::{Entries, Entry};
 pub use evaluations::Evaluations;
-pub use flock_bristol::Bristol;
+pub use flock_bristol::{BitOrder, Bristol};
 pub use flock_gadgets::{Hash, Trace, blake3, keccak, sha256};
 pub use flock_r1cs::{
     Builder, Circuit, Flow, Instances, Mismatch, Port, PortRange, Relation, Rule, Tuple, Unmatched,

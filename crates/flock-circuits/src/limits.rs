@@ -12,11 +12,13 @@ pub const MESSAGES: u64 = 1 << 24;
 pub const MESSAGE_BYTES: u64 = 1 << 44;
 /// Bytes in the name of a message.
 pub const NAME_BYTES: u64 = 1 << 12;
+/// Entries of a proof of history.
+pub const ENTRIES: u64 = 1 << 24;
 /// Leaves of a whole Merkle tree. Paths may be in a tree of any size.
 pub const LEAVES: u64 = 1 << 32;
 /// Merkle paths in one statement.
 pub const PATHS: u64 = 1 << 24;
-/// Siblings on one Merkle path.
+/// Siblings on one Merkle path, and levels of an SSZ list.
 pub const DEPTH: u64 = 64;
 /// Wires of a Bristol circuit.
 pub const WIRES: u64 = crate::Bristol::MAX_WIRES;

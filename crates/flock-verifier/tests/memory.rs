@@ -6,8 +6,8 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use flock_circuits::{
-    Chain, ChainHash, Claim, Hash, MerklePaths, MerkleTree, Message, Path, Preimages, Scheme,
-    limits,
+    Chain, ChainHash, Claim, Entries, Entry, Hash, MerklePaths, MerkleTree, Message, Path,
+    Preimages, Scheme, limits,
 };
 use flock_verifier::file::Segment;
 use flock_verifier::segments::Crossing;
@@ -47,10 +47,10 @@ fn huge_claims() -> Vec<Claim> {
         let message = Message::new(limits::MESSAGE_BYTES - 1, [2; 32]);
         claims.push(Preimages::new(hash, vec![message]).unwrap().into());
     }
+    let entry = Entry::new(limits::INSTANCES / 2000, Some([6; 32]), [7; 32]);
+    claims.push(Entries::new([1; 32], vec![entry; 1000]).unwrap().into());
     for &scheme in Scheme::ALL {
-        if scheme != Scheme::OpenZeppelin {
-            claims.push(MerkleTree::new(scheme, limits::LEAVES - 1, [3; 32]).unwrap().into());
-        }
+        claims.push(MerkleTree::new(scheme, limits::LEAVES - 1, [3; 32]).unwrap().into());
         // The paths part near the root, so each has nearly all its nodes to itself.
         let paths = (0..1000u64).map(|i| Path::new([4; 32], i.reverse_bits() >> 1, 63)).collect();
         let size = (scheme == Scheme::Rfc6962).then_some(1 << 63);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use flock_circuits::{Bristol, Evaluations, Statement};
+use flock_circuits::{BitOrder, Bristol, Evaluations, Statement};
 use flock_verifier::HashKind;
 
 /// Inputs of 2, 2 and 5 bits, and outputs of 2 and 5.
@@ -14,7 +14,9 @@ pub(crate) fn seeds() -> Vec<Vec<u8>> {
         "4 8\r\n2 2 2\r\n\r\n2 1 0 2 4 AND\r\n2 1 1 3 5 XOR\r\n2 1 0 2 6 XOR\r\n2 1 4 5 7 XOR";
     let full_adder = "5 8\n1 3\n1 2\n2 1 0 2 3 XOR\n2 1 1 2 4 XOR\n2 1 3 4 5 AND\n\
         2 1 3 1 6 XOR\n2 1 5 2 7 XOR\n";
-    [EVERY_GATE, old, full_adder, "0 130\n1 130\n1 129\n"].map(Vec::from).into()
+    let dialect = "7 6 # gates, wires\n3 3 0 1\n1 3\n2 1 0 1 0 OR // again\n2 1 0 2 4 XNOR\n\
+        1 1 4 1 NOT\n2 1 1 3 2 NOR\n2 1 2 0 3 NAND\n1 1 1 5 COPY\n4 2 3 4 5 3 3 4 MAND\nThe end";
+    [EVERY_GATE, dialect, old, full_adder, "0 130\n1 130\n1 129\n"].map(Vec::from).into()
 }
 
 fn bit(bytes: &[u8], index: usize) -> bool {
@@ -22,31 +24,54 @@ fn bit(bytes: &[u8], index: usize) -> bool {
 }
 
 /// Runs the lines of a well-formed file, with no simplification, and returns its last wires.
-fn interpret(text: &str, inputs: usize, record: &[u8], outputs: usize) -> Vec<bool> {
-    let mut lines = text.lines().map(|line| Vec::from_iter(line.split_whitespace()));
+fn interpret(text: &str, inputs: &[bool], outputs: usize) -> Vec<bool> {
+    let lines = text.lines().filter_map(|line| line.split('#').next()?.split("//").next());
+    let mut lines = lines.map(|line| Vec::from_iter(line.split_whitespace()));
     let count: usize = lines.find(|words| !words.is_empty()).unwrap()[1].parse().unwrap();
-    let mut wires: HashMap<_, _> = (0..inputs).map(|i| (i, bit(record, i))).collect();
+    let mut wires: HashMap<_, _> = inputs.iter().copied().enumerate().collect();
     for words in lines {
         let numbers = Vec::from_iter(words.iter().map_while(|word| word.parse::<usize>().ok()));
-        let Some(&name) = words.get(numbers.len()) else { continue };
+        let Some(&name) = words.get(numbers.len()).filter(|_| !numbers.is_empty()) else {
+            continue;
+        };
         let (from, to) = numbers[2..].split_at(numbers[0]);
+        let before = Vec::from_iter(from.iter().map(|wire| wires.get(wire).copied()));
         for (i, &wire) in to.iter().enumerate() {
+            let get = |i: usize| before[i].unwrap_or_else(|| wires[&from[i]]);
             let value = match name {
                 "EQ" => from[0] == 1,
-                "EQW" => wires[&from[0]],
-                "INV" => !wires[&from[0]],
-                "XOR" => wires[&from[0]] ^ wires[&from[1]],
-                _ => wires[&from[i]] & wires[&from[to.len() + i]],
+                "EQW" | "COPY" => get(0),
+                "INV" | "NOT" => !get(0),
+                "XOR" => get(0) != get(1),
+                "XNOR" => get(0) == get(1),
+                "OR" => get(0) | get(1),
+                "NOR" => !(get(0) | get(1)),
+                "NAND" => !(get(0) & get(1)),
+                _ => get(i) & get(to.len() + i),
             };
-            assert!(wires.insert(wire, value).is_none(), "wire {wire} is set twice");
+            wires.insert(wire, value);
         }
     }
     (count - outputs..count).map(|wire| wires[&wire]).collect()
 }
 
+/// The bits of `record` as the file's wires have them.
+fn wires(record: &[u8], widths: &[usize], order: BitOrder) -> Vec<bool> {
+    let mut bits = Vec::new();
+    for &width in widths {
+        let start = bits.len();
+        bits.extend((start..start + width).map(|i| bit(record, i)));
+        if order == BitOrder::Msb {
+            bits[start..].reverse();
+        }
+    }
+    bits
+}
+
 pub(crate) fn check(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes);
-    let Ok(bristol) = Bristol::parse(&text) else { return false };
+    let order = BitOrder::ALL[bytes.len() % 2];
+    let Ok(bristol) = Bristol::parse_in(order, &text) else { return false };
     let circuit = bristol.circuit();
     let (inputs, outputs) = (circuit.input_bits(), circuit.output_bits());
     assert_eq!(bristol.input_widths().iter().sum::<usize>(), inputs);
@@ -57,9 +82,8 @@ pub(crate) fn check(bytes: &[u8]) -> bool {
 
     let noise = HashKind::Blake3.digest(bytes);
     let record = Vec::from_iter(noise.into_iter().cycle().take(circuit.input_bytes()));
-    let found = circuit.evaluate(&record);
-    let found = Vec::from_iter((0..outputs).map(|i| bit(&found, i)));
-    assert_eq!(found, interpret(&text, inputs, &record, outputs));
+    let found = wires(&circuit.evaluate(&record), bristol.output_widths(), order);
+    assert_eq!(found, interpret(&text, &wires(&record, bristol.input_widths(), order), outputs));
 
     // The claim's outputs come from another evaluator than the one that checks its rules.
     let rows = Evaluations::compute(&bristol, &record, &[0]).unwrap();

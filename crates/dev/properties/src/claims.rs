@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use flock_circuits::{
-    Bristol, Chain, ChainHash, Claim, Evaluations, Hash, MerklePaths, MerkleTree, Message, Path,
-    Preimages, Scheme,
+    Bristol, Chain, ChainHash, Claim, Entries, Entry, Evaluations, Hash, MerklePaths, MerkleTree,
+    Message, Path, Preimages, Scheme,
 };
 use flock_verifier::file::Segment;
 use flock_verifier::segments::{self, Crossing};
@@ -28,13 +28,16 @@ pub(crate) fn examples() -> Vec<Claim> {
         let value = vec![1; hash.value_bytes()];
         claims.extend([0, 5].map(|steps| Chain::new(hash, &value, steps, &value).unwrap().into()));
     }
+    let entries = [(40, None), (0, None), (3, Some([6; 32]))];
+    let entries = entries.map(|(steps, mixin)| Entry::new(steps, mixin, [7; 32]));
+    claims.push(Entries::new([1; 32], entries.into()).unwrap().into());
     for &hash in Hash::ALL {
         let messages = vec![Message::new(5000, [2; 32]).with_name("a"), Message::new(0, [3; 32])];
         claims.push(Preimages::new(hash, messages).unwrap().into());
     }
     for &scheme in Scheme::ALL {
-        // Not every scheme has whole trees, or paths both with a size and without.
-        claims.extend(MerkleTree::new(scheme, 11, [4; 32]).map(Claim::from));
+        claims.push(MerkleTree::new(scheme, 11, [4; 32]).unwrap().into());
+        // Not every scheme has paths both with a size and without.
         for size in [None, Some(7)] {
             let paths = [2, 3, 5].map(|index| Path::new([index as u8; 32], index, 3));
             claims.extend(MerklePaths::new(scheme, [5; 32], size, paths.into()).map(Claim::from));

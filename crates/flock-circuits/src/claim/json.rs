@@ -6,7 +6,10 @@ use serde::{Deserialize, Serialize};
 use super::Claim;
 use super::scalars::{Hex, Number};
 use crate::evaluations::Column;
-use crate::{Chain, Error, Evaluations, MerklePaths, MerkleTree, Message, Path, Preimages};
+use crate::{
+    Chain, Entries, Entry, Error, Evaluations, MerklePaths, MerkleTree, Message, Path, Preimages,
+    Scheme,
+};
 
 type Digest = Hex<[u8; 32]>;
 
@@ -25,6 +28,8 @@ pub(super) enum Object {
     },
     MerkleTree {
         scheme: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        depth: Option<Number>,
         leaves: Number,
         root: Digest,
     },
@@ -39,6 +44,20 @@ pub(super) enum Object {
         circuit: Digest,
         rows: Vec<RowObject>,
     },
+    Entries {
+        hash: String,
+        start: Digest,
+        entries: Vec<EntryObject>,
+        end: Digest,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct EntryObject {
+    num_hashes: Number,
+    mixin: Option<Digest>,
+    hash: Digest,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -77,6 +96,11 @@ impl From<&Claim> for Object {
             index: Number(path.index()),
             depth: Number(path.depth()),
         };
+        let entry = |entry: &Entry| EntryObject {
+            num_hashes: Number(entry.num_hashes()),
+            mixin: entry.mixin().map(Hex),
+            hash: Hex(entry.hash()),
+        };
         match claim {
             Claim::Chain(chain) => Self::Chain {
                 hash: chain.hash().to_string(),
@@ -90,6 +114,7 @@ impl From<&Claim> for Object {
             },
             Claim::MerkleTree(tree) => Self::MerkleTree {
                 scheme: tree.scheme().to_string(),
+                depth: tree.depth().map(Number),
                 leaves: Number(tree.leaves()),
                 root: Hex(tree.root()),
             },
@@ -98,6 +123,12 @@ impl From<&Claim> for Object {
                 root: Hex(paths.root()),
                 size: paths.size().map(Number),
                 paths: paths.paths().iter().map(path).collect(),
+            },
+            Claim::Entries(history) => Self::Entries {
+                hash: history.hash().to_string(),
+                start: Hex(history.start()),
+                entries: history.entries().iter().map(entry).collect(),
+                end: Hex(history.end()),
             },
             Claim::Circuit(rows) => {
                 let row = |row| RowObject {
@@ -117,6 +148,9 @@ impl Object {
             name.into_iter().fold(Message::new(length.0, digest.0), Message::with_name)
         };
         let path = |PathObject { leaf, index, depth }| Path::new(leaf.0, index.0, depth.0);
+        let entry = |EntryObject { num_hashes, mixin, hash }| {
+            Entry::new(num_hashes.0, mixin.map(|mixin| mixin.0), hash.0)
+        };
         Ok(match self {
             Self::Chain { hash, start, steps, end } => {
                 Chain::new(hash.parse()?, &start.0, steps.0, &end.0)?.into()
@@ -124,14 +158,28 @@ impl Object {
             Self::Hash { hash, messages } => {
                 Preimages::new(hash.parse()?, messages.into_iter().map(message).collect())?.into()
             }
-            Self::MerkleTree { scheme, leaves, root } => {
-                MerkleTree::new(scheme.parse()?, leaves.0, root.0)?.into()
-            }
+            Self::MerkleTree { scheme, depth, leaves, root } => match (scheme.parse()?, depth) {
+                (Scheme::SszList, Some(depth)) => {
+                    MerkleTree::ssz_list(depth.0, leaves.0, root.0)?.into()
+                }
+                (Scheme::SszList, None) | (_, Some(_)) => {
+                    return Err(Error::Malformed("an ssz-list has a depth, and no other tree has"));
+                }
+                (scheme, None) => MerkleTree::new(scheme, leaves.0, root.0)?.into(),
+            },
             Self::MerklePaths { scheme, root, size, paths } => {
                 let paths = paths.into_iter().map(path).collect();
                 MerklePaths::new(scheme.parse()?, root.0, size.map(|size| size.0), paths)?.into()
             }
             Self::Circuit { circuit, rows } => evaluations(circuit.0, &rows)?.into(),
+            Self::Entries { hash, start, entries, end } => {
+                Entries::check_hash(&hash)?;
+                let history = Entries::new(start.0, entries.into_iter().map(entry).collect())?;
+                if history.end() != end.0 {
+                    return Err(Error::Malformed("its end is not the hash of its last entry"));
+                }
+                history.into()
+            }
         })
     }
 }

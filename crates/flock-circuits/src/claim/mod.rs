@@ -6,7 +6,9 @@ mod scalars;
 use flock_statement::encoding::Reader;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::{Bristol, Chain, Error, Evaluations, MerklePaths, MerkleTree, Preimages, Statement};
+use crate::{
+    Bristol, Chain, Entries, Error, Evaluations, MerklePaths, MerkleTree, Preimages, Statement,
+};
 
 /// Any built-in statement. However it was made or decoded, it is within the [limits](crate::limits).
 ///
@@ -26,6 +28,8 @@ pub enum Claim {
     MerklePaths(MerklePaths),
     /// The kind `circuit`.
     Circuit(Evaluations),
+    /// The kind `entries`.
+    Entries(Entries),
 }
 
 impl Claim {
@@ -37,6 +41,7 @@ impl Claim {
             Self::MerkleTree(_) => MerkleTree::KIND,
             Self::MerklePaths(_) => MerklePaths::KIND,
             Self::Circuit(_) => Evaluations::KIND,
+            Self::Entries(_) => Entries::KIND,
         }
     }
 
@@ -50,6 +55,7 @@ impl Claim {
             Self::Hash(preimages) => Box::new(preimages),
             Self::MerkleTree(tree) => Box::new(tree),
             Self::MerklePaths(paths) => Box::new(paths),
+            Self::Entries(entries) => Box::new(entries),
             Self::Circuit(rows) => Box::new(rows.on(circuit.ok_or(Error::CircuitMissing)?)?),
         })
     }
@@ -62,6 +68,7 @@ impl Claim {
             Self::MerkleTree(tree) => tree.to_bytes(),
             Self::MerklePaths(paths) => paths.to_bytes(),
             Self::Circuit(rows) => rows.encode(),
+            Self::Entries(entries) => entries.to_bytes(),
         }
     }
 
@@ -75,6 +82,7 @@ impl Claim {
             MerkleTree::KIND => Self::MerkleTree(MerkleTree::decode(&mut reader)?),
             MerklePaths::KIND => Self::MerklePaths(MerklePaths::decode(&mut reader)?),
             Evaluations::KIND => Self::Circuit(Evaluations::decode(&mut reader)?),
+            Entries::KIND => Self::Entries(Entries::decode(&mut reader)?),
             kind => return Err(Error::unknown("kind of statement", kind)),
         };
         reader.finish().map(|()| claim)
@@ -117,5 +125,6 @@ claim_from!(
     Hash(Preimages),
     MerkleTree(MerkleTree),
     MerklePaths(MerklePaths),
-    Circuit(Evaluations)
+    Circuit(Evaluations),
+    Entries(Entries)
 );

@@ -46,9 +46,13 @@ impl NodeRules {
                 Hash::Sha256.constrain(rules, firsts.plus(2), 32);
                 rules.link((firsts.plus(1), output(0)), (firsts.start + 2, input(32)), 32);
             }
-            Scheme::OpenZeppelin => rules.pin(firsts, output(200), &[0]),
-            Scheme::Sha256 | Scheme::Blake3 | Scheme::Keccak256 => {}
+            _ => {}
         }
+    }
+
+    /// Each of `nodes`, which are on `openzeppelin` paths, has its children in order.
+    pub(super) fn sorted(&mut self, nodes: Stride) {
+        self.rules.pin(self.firsts(nodes), output(200), &[0]);
     }
 
     /// `children` are on this `side` of nodes with the same spacing, from `parent` on.

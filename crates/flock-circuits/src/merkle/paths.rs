@@ -14,12 +14,12 @@ use super::node_rules::NodeRules;
 use super::nodes::Nodes;
 use super::position::Position;
 use super::trie::Trie;
-use super::{Opening, Path, Scheme, Side, Value};
+use super::{Opening, Path, Scheme, Side, Value, ssz_length};
 use crate::{Error, Secret, Statement, Witness, limits};
 
 /// "The prover knows siblings that lead each of these leaves, from its index, to this root."
 ///
-/// The size only decides the turns that an index stands for: a root does not commit to it. Nor does
+/// The size decides the turns that an index stands for: only an SSZ list commits to it. Nor does
 /// the statement say that a leaf is not an inner node, which is for its depth or its hash to show.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MerklePaths {
@@ -84,6 +84,10 @@ impl MerklePaths {
                 (position, value) = (parent, known.unwrap_or_else(|| scheme.parent(&pair)));
                 (children[node], values[node]) = (pair, Some(value));
             }
+            let length = size.filter(|_| scheme == Scheme::SszList).map(ssz_length);
+            if length.is_some() && opening.siblings.last() != length.as_ref() {
+                return refuse("its last sibling is not the size");
+            }
             if value != scheme.reorder(root) {
                 return refuse("it does not reach the root");
             }
@@ -144,6 +148,11 @@ impl Statement for MerklePaths {
     fn rules(&self, instances: Range<u64>) -> Vec<Rule> {
         let mut rules = NodeRules::new(self.scheme, Rules::new(instances, self.count()));
         rules.hash(Stride::consecutive(0, self.trie.len()));
+        match (self.scheme, self.size) {
+            (Scheme::OpenZeppelin, _) => rules.sorted(Stride::consecutive(0, self.trie.len())),
+            (Scheme::SszList, Some(size)) => rules.pin_child(0, Side::Right, ssz_length(size)),
+            _ => {}
+        }
         let mut last = None;
         for branch in self.trie.branches(rules.range()) {
             for (node, position) in branch.nodes() {
@@ -181,7 +190,8 @@ impl Statement for MerklePaths {
         for (node, position) in self.trie.branches(0..self.trie.len()).flat_map(|b| b.nodes()) {
             let is_sibling = |&side: &Side| {
                 let child = position.child(side);
-                !self.is_twin(position)
+                let is_length = self.scheme == Scheme::SszList && self.size.is_some() && node == 0;
+                !(is_length || self.is_twin(position))
                     && !leaves.contains(&child)
                     && self.trie.find(child).is_none()
             };

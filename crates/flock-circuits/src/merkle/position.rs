@@ -29,6 +29,13 @@ impl Position {
         if index >= size {
             return Err("its index is not below the size");
         }
+        if scheme == Scheme::SszList {
+            // Every level has a turn, and the top one is left, away from the length.
+            if depth == 0 || (size - 1).unbounded_shr(depth - 1) != 0 {
+                return Err("its depth is too small for a list of this size");
+            }
+            return Self::of_leaf(scheme, None, index, depth);
+        }
         let mut position = Self { turns: 0, depth: 0 };
         for height in (0..u64::BITS - (size - 1).leading_zeros()).rev() {
             let (node, last) = (index >> height, (size - 1) >> height);

@@ -1,8 +1,4 @@
 //! The `merkle-tree` statement: a whole tree over secret leaves.
-//!
-//! Node `i` is the lowest common ancestor of leaves `i` and `i + 1`. In this order every subtree is
-//! contiguous, and the nodes of each level are evenly spaced. Bitcoin's nodes that pair a child
-//! with itself come after all those, lowest first.
 
 use std::ops::Range;
 
@@ -10,69 +6,82 @@ use flock_r1cs::{Circuit, Relation, Rule};
 use flock_statement::encoding::{Reader, Writer};
 use flock_statement::{Rules, Stride};
 
+use super::Scheme;
+use super::complete::Complete;
+use super::levels::Levels;
 use super::node_rules::NodeRules;
 use super::nodes::Nodes;
-use super::{Scheme, Side};
 use crate::{Error, Secret, Statement, Witness, limits};
 
 /// "The prover knows this many leaves whose tree has this root."
 ///
-/// It does not say that no other number of leaves has the same root: inner nodes can pose as
-/// leaves, and in Bitcoin's scheme a repeated tail changes nothing.
+/// Except of an SSZ list, it does not say that no other number of leaves has the same root: inner
+/// nodes can pose as leaves, and in Bitcoin's scheme a repeated tail changes nothing.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MerkleTree {
     scheme: Scheme,
     leaves: u64,
     root: [u8; 32],
+    depth: Option<u64>,
 }
 
-/// The nodes above one level of the tree.
-struct Level {
-    /// The number of values on the level.
-    width: u64,
-    /// The nodes that hash them two by two.
-    pairs: Stride,
-    /// The node that hashes an odd last value with itself.
-    twin: Option<u64>,
+enum Shape {
+    Levels(Levels),
+    Complete(Complete),
 }
 
 impl MerkleTree {
     pub(crate) const KIND: &str = "merkle-tree";
 
+    /// The depth of Ethereum's deposit tree, and of an SSZ list unless another is given.
+    pub const DEPOSIT_DEPTH: u64 = 32;
+
     /// The statement with these public values, true or not.
     pub fn new(scheme: Scheme, leaves: u64, root: [u8; 32]) -> Result<Self, Error> {
-        if scheme == Scheme::OpenZeppelin {
-            return Err(Error::Malformed("the openzeppelin scheme has paths only"));
-        }
         Error::nonempty("leaf", leaves)?;
         Error::limit("leaves", leaves, limits::LEAVES)?;
-        Ok(Self { scheme, leaves, root })
+        let depth = (scheme == Scheme::SszList).then_some(Self::DEPOSIT_DEPTH);
+        Ok(Self { scheme, leaves, root, depth })
+    }
+
+    /// The same for an SSZ list with room for 2^`depth` leaves.
+    pub fn ssz_list(depth: u64, leaves: u64, root: [u8; 32]) -> Result<Self, Error> {
+        Error::limit("levels", depth, limits::DEPTH)?;
+        Error::limit("leaves at this depth", leaves, 1 << depth.min(63))?;
+        Ok(Self { depth: Some(depth), ..Self::new(Scheme::SszList, leaves, root)? })
     }
 
     /// Builds the tree, and returns the true statement and its witness, which takes 64 bytes a leaf.
+    ///
+    /// The leaves stay in their order. OpenZeppelin's library sorts them first, unless told not to.
     pub fn compute(
         scheme: Scheme,
         leaves: &[[u8; 32]],
     ) -> Result<(Self, impl Witness + Send + use<>), Error> {
-        let mut tree = Self::new(scheme, leaves.len() as u64, [0; 32])?;
-        let mut children = vec![[[0; 32]; 2]; tree.nodes() as usize];
-        let mut values: Vec<_> = leaves.iter().map(|&leaf| scheme.reorder(leaf)).collect();
-        for Level { width, pairs, twin } in tree.levels() {
-            let mut hash = |node: u64, pair| {
-                children[node as usize] = pair;
-                scheme.parent(&pair)
-            };
-            let (width, last) = (width as usize, values[width as usize - 1]);
-            for i in 0..width / 2 {
-                let node = pairs.start + i as u64 * pairs.step;
-                values[i] = hash(node, [values[2 * i], values[2 * i + 1]]);
-            }
-            if width % 2 == 1 {
-                values[width / 2] = twin.map_or(last, |node| hash(node, [last, last]));
-            }
-        }
-        tree.root = scheme.reorder(values[0]);
-        Ok((tree, Nodes::new(scheme, children)))
+        Ok(Self::new(scheme, leaves.len() as u64, [0; 32])?.build(leaves))
+    }
+
+    /// The same for an SSZ list with room for 2^`depth` leaves.
+    pub fn compute_ssz_list(
+        depth: u64,
+        leaves: &[[u8; 32]],
+    ) -> Result<(Self, impl Witness + Send + use<>), Error> {
+        Ok(Self::ssz_list(depth, leaves.len() as u64, [0; 32])?.build(leaves))
+    }
+
+    fn build(self, leaves: &[[u8; 32]]) -> (Self, Nodes) {
+        let (scheme, shape) = (self.scheme, self.shape());
+        let mut children = vec![[[0; 32]; 2]; shape.nodes() as usize];
+        let values = leaves.iter().map(|&leaf| scheme.reorder(leaf)).collect();
+        let hash = |node: u64, pair| {
+            children[node as usize] = pair;
+            scheme.parent(&scheme.sort(pair))
+        };
+        let root = match shape {
+            Shape::Levels(levels) => levels.root(values, hash),
+            Shape::Complete(complete) => complete.root(values, hash),
+        };
+        (Self { root: scheme.reorder(root), ..self }, Nodes::new(scheme, children))
     }
 
     /// The scheme.
@@ -90,65 +99,54 @@ impl MerkleTree {
         self.root
     }
 
-    /// The levels below the root, from the leaves up.
-    fn levels(&self) -> impl Iterator<Item = Level> + use<> {
-        let (leaves, repeats) = (self.leaves, self.scheme == Scheme::Bitcoin);
-        let mut twins = leaves - 1..;
-        (0..leaves.next_power_of_two().ilog2()).map(move |height| {
-            let width = leaves.div_ceil(1 << height);
-            let pairs = Stride { start: (1 << height) - 1, step: 2 << height, count: width / 2 };
-            Level {
-                width,
-                pairs,
-                twin: if repeats && width % 2 == 1 { twins.next() } else { None },
-            }
-        })
+    /// The levels of an SSZ list, below the node that mixes in its length. Other trees state none.
+    pub fn depth(&self) -> Option<u64> {
+        self.depth
     }
 
-    fn nodes(&self) -> u64 {
-        self.leaves - 1 + self.levels().filter_map(|level| level.twin).count() as u64
+    fn shape(&self) -> Shape {
+        match self.scheme {
+            Scheme::OpenZeppelin => Shape::Complete(Complete::new(self.leaves)),
+            scheme => Shape::Levels(Levels::new(scheme, self.leaves, self.depth)),
+        }
     }
 
     pub(crate) fn decode(reader: &mut Reader) -> Result<Self, Error> {
-        Self::new(reader.text()?.parse()?, reader.number()?, reader.fixed()?)
+        match (reader.text()?.parse()?, reader.number()?, reader.fixed()?) {
+            (Scheme::SszList, leaves, root) => Self::ssz_list(reader.number()?, leaves, root),
+            (scheme, leaves, root) => Self::new(scheme, leaves, root),
+        }
+    }
+}
+
+impl Shape {
+    fn nodes(&self) -> u64 {
+        match self {
+            Self::Levels(levels) => levels.nodes(),
+            Self::Complete(complete) => complete.nodes(),
+        }
     }
 }
 
 impl Statement for MerkleTree {
     fn circuit(&self) -> &Circuit {
-        self.scheme.circuit()
+        self.scheme.tree_circuit()
     }
 
     fn count(&self) -> u64 {
-        self.nodes() * self.scheme.node_size()
+        self.shape().nodes() * self.scheme.node_size()
     }
 
     fn rules(&self, instances: Range<u64>) -> Vec<Rule> {
-        let mut rules = NodeRules::new(self.scheme, Rules::new(instances, self.count()));
-        rules.hash(Stride::consecutive(0, self.nodes()));
-        // The pairs that made the current level, and the node that made its last value. Leaves have none.
-        let (mut below, mut last) = (None::<Stride>, None);
-        for Level { width, pairs, twin } in self.levels() {
-            if let Some(below) = below {
-                let lefts = Stride { start: below.start, ..pairs };
-                let rights = Stride { count: (width - 1) / 2, ..lefts.plus(below.step) };
-                rules.link(lefts, Side::Left, pairs.start);
-                rules.link(rights, Side::Right, pairs.start);
-            }
-            below = Some(pairs);
-            let (parent, side) = match twin {
-                Some(node) => {
-                    rules.twin(node);
-                    (node, Side::Left)
-                }
-                None if width % 2 == 1 => continue,
-                None => (pairs.start + (pairs.count - 1) * pairs.step, Side::Right),
-            };
-            if let Some(child) = last.replace(parent) {
-                rules.link(Stride::one(child), side, parent);
-            }
-        }
-        if let Some(node) = last {
+        let shape = self.shape();
+        let count = shape.nodes() * self.scheme.node_size();
+        let mut rules = NodeRules::new(self.scheme, Rules::new(instances, count));
+        rules.hash(Stride::consecutive(0, shape.nodes()));
+        let top = match shape {
+            Shape::Levels(levels) => levels.link(&mut rules),
+            Shape::Complete(complete) => complete.link(&mut rules),
+        };
+        if let Some(node) = top {
             rules.pin_root(node, self.root);
         }
         rules.finish()
@@ -159,18 +157,17 @@ impl Statement for MerkleTree {
     }
 
     fn secrets(&self) -> Vec<Secret> {
-        let Some(Level { width, pairs, twin }) = self.levels().next() else { return Vec::new() };
-        let paired =
-            (0..pairs.count).flat_map(|i| [Side::Left, Side::Right].map(|side| (2 * i, side)));
-        // An odd last leaf pairs with itself, or moves up until it meets the leaf before it.
-        let odd = (width % 2 == 1)
-            .then(|| twin.map_or((width - 2, Side::Right), |node| (node, Side::Left)));
-        paired.chain(odd).flat_map(|(node, side)| self.scheme.secret_child(node, side)).collect()
+        let places = match self.shape() {
+            Shape::Levels(levels) => levels.leaves(),
+            Shape::Complete(complete) => complete.leaves(),
+        };
+        places.into_iter().flat_map(|(node, side)| self.scheme.secret_child(node, side)).collect()
     }
 
     fn to_bytes(&self) -> Vec<u8> {
         let mut writer = Writer::new(Self::KIND);
-        writer.bytes(self.scheme.name().as_bytes()).number(self.leaves).fixed(&self.root).finish()
+        writer.bytes(self.scheme.name().as_bytes()).number(self.leaves).fixed(&self.root);
+        self.depth.into_iter().fold(&mut writer, Writer::number).finish()
     }
 
     /// Any root is that of a tree of one leaf, namely itself.

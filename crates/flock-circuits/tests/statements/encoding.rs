@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use flock_circuits::{
-    Chain, ChainHash, Claim, Error, Hash, MerklePaths, MerkleTree, Message, Path, Preimages, Scheme,
+    Chain, ChainHash, Claim, Entries, Entry, Error, Hash, MerklePaths, MerkleTree, Message, Path,
+    Preimages, Scheme,
 };
 use serde_json::{Value, json};
 
@@ -43,6 +44,18 @@ fn examples() -> Vec<(Claim, Value)> {
             json!({"kind": "circuit", "circuit": hex::encode(bristol.digest()), "rows": [
                 {"inputs": [null, null, "1b"], "outputs": ["2", "1e"]},
                 {"inputs": [null, null, "00"], "outputs": ["1", "09"]}]}),
+        ),
+        (
+            MerkleTree::ssz_list(5, 9, a).unwrap().into(),
+            json!({"kind": "merkle-tree", "scheme": "ssz-list", "depth": 5, "leaves": 9, "root": hex_a}),
+        ),
+        (
+            Entries::new(a, vec![Entry::new(3, None, a), Entry::new(1, Some(a), b)])
+                .unwrap()
+                .into(),
+            json!({"kind": "entries", "hash": "sha256", "start": hex_a, "end": hex_b, "entries": [
+                {"num_hashes": 3, "mixin": null, "hash": hex_a},
+                {"num_hashes": 1, "mixin": hex_a, "hash": hex_b}]}),
         ),
     ]
 }
@@ -88,7 +101,11 @@ fn bad_json_names_its_cause() {
         (2, "leaves", json!(0), "at least one leaf"),
         (2, "leaves", json!(u64::MAX), "leaves is past the limit"),
         (2, "root", json!("00"), "32 bytes of hex"),
-        (2, "scheme", json!("openzeppelin"), "paths only"),
+        (7, "end", json!("ab".repeat(32)), "not the hash of its last entry"),
+        (7, "hash", json!("blake3"), "sha256 only"),
+        (6, "depth", json!(3), "9 leaves at this depth is past the limit of 8"),
+        (6, "depth", json!(65), "65 levels is past"),
+        (2, "scheme", json!("ssz-list"), "has a depth"),
         (3, "size", json!(0), "path 0 is false: its index is not below the size"),
         (3, "paths", path(2, 2), "path 0 is false: its depth"),
         (3, "paths", json!([]), "at least one path"),

@@ -8,11 +8,11 @@ use flock_r1cs::{Port, Relation, Rule};
 
 use crate::model::{Byte, Model};
 use crate::structure::{chain_model, paths_model, preimages_model, tree_model};
-use crate::{TREES, bytes, holds, leaves, oracle, records};
+use crate::{PATHS, TREES, bytes, holds, leaves, oracle, records};
 
 /// Gets one bit of each input byte that is not secret wrong in turn, recomputes what follows, and
 /// lets the public result be whatever comes out.
-fn assert_fixed_bits_bind(statement: &dyn Statement, model: &Model, honest: &[u8]) {
+pub(crate) fn assert_fixed_bits_bind(statement: &dyn Statement, model: &Model, honest: &[u8]) {
     let (circuit, count) = (statement.circuit(), statement.count());
     let mut rules = statement.rules(0..count);
     rules.retain(|rule: &Rule| !matches!(rule.terms(), [term] if term.port() == Port::Output(0)));
@@ -57,7 +57,7 @@ fn fixed_bits_of_trees_and_paths() {
         let (tree, witness) = MerkleTree::compute(scheme, &leaves(3)).unwrap();
         assert_fixed_bits_bind(&tree, &tree_model(&tree), &records(&tree, witness));
     }
-    for &scheme in Scheme::ALL {
+    for &scheme in PATHS {
         let (root, size, openings) = oracle::open(scheme, &leaves(2), &[1]);
         let (paths, witness) = MerklePaths::compute(scheme, root, size, &openings).unwrap();
         assert_fixed_bits_bind(&paths, &paths_model(&paths), &records(&paths, witness));
@@ -65,7 +65,7 @@ fn fixed_bits_of_trees_and_paths() {
 }
 
 /// `value` with its first bit flipped, and with its last.
-fn near<T: AsMut<[u8]> + Clone>(value: T) -> [T; 2] {
+pub(crate) fn near<T: AsMut<[u8]> + Clone>(value: T) -> [T; 2] {
     let (mut first, mut last) = (value.clone(), value);
     first.as_mut()[0] ^= 1;
     *last.as_mut().last_mut().unwrap() ^= 0x80;
@@ -100,7 +100,7 @@ fn public_values_are_compared() {
 
 #[test]
 fn a_path_binds_its_root_leaf_and_direction() {
-    for (&scheme, size) in Scheme::ALL.iter().flat_map(|scheme| [(scheme, 1), (scheme, 4)]) {
+    for (&scheme, size) in PATHS.iter().flat_map(|scheme| [(scheme, 1), (scheme, 4)]) {
         let (root, stated, openings) = oracle::open(scheme, &leaves(size), &[size - 1]);
         let (paths, witness) = MerklePaths::compute(scheme, root, stated, &openings).unwrap();
         let (honest, path) = (records(&paths, witness), paths.paths()[0]);
@@ -136,7 +136,7 @@ fn the_prover_does_not_choose_the_length() {
 
 #[test]
 fn paths_that_share_a_node_each_stay_binding() {
-    for &scheme in Scheme::ALL {
+    for &scheme in PATHS {
         let (root, size, openings) = oracle::open(scheme, &leaves(8), &[2, 3, 6]);
         let (paths, witness) = MerklePaths::compute(scheme, root, size, &openings).unwrap();
         let (honest, path) = (records(&paths, witness), paths.paths()[0]);
@@ -161,7 +161,7 @@ fn paths_that_share_a_node_each_stay_binding() {
 
 #[test]
 fn a_false_path_is_named() {
-    for &scheme in Scheme::ALL {
+    for &scheme in PATHS {
         let leaves = leaves(6);
         let (root, size, honest) = oracle::open(scheme, &leaves, &[0, 1]);
         let siblings = oracle::climb(scheme, &leaves, 1).1;

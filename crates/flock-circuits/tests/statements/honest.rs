@@ -7,7 +7,7 @@ use flock_circuits::{
     Statement, Witness,
 };
 
-use crate::{TREES, bytes, holds, leaves, lengths, oracle, records};
+use crate::{PATHS, TREES, bytes, holds, leaves, lengths, oracle, records};
 
 #[test]
 fn chains() {
@@ -99,7 +99,7 @@ fn trees() {
 #[test]
 fn paths() {
     let mut rng = fastrand::Rng::with_seed(3);
-    for &scheme in Scheme::ALL {
+    for &scheme in PATHS {
         for size in 1..=13 {
             let some: Vec<usize> = (0..3).map(|_| rng.usize(..size)).collect();
             for indices in [vec![size - 1], some, (0..size).rev().collect()] {

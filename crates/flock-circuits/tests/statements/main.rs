@@ -2,7 +2,10 @@
 
 mod batch;
 mod bristol;
+mod complete;
+mod dialects;
 mod encoding;
+mod entries;
 mod faults;
 mod helpers;
 mod honest;
@@ -11,11 +14,15 @@ mod model;
 mod oracle;
 mod promises;
 mod segments;
+mod ssz;
 mod structure;
 
 use flock_circuits::{Error, Scheme, Statement, Witness};
 
-/// The schemes that have whole trees.
+/// The schemes whose paths the oracle opens.
+const PATHS: &[Scheme] = Scheme::ALL.split_at(6).0;
+
+/// The schemes whose trees are no more than their levels.
 const TREES: [Scheme; 5] =
     [Scheme::Sha256, Scheme::Blake3, Scheme::Keccak256, Scheme::Rfc6962, Scheme::Bitcoin];
 

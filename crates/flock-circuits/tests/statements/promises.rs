@@ -6,11 +6,11 @@ use flock_circuits::{
 };
 use flock_statement::bits;
 
-use crate::{TREES, bytes, leaves, oracle, records};
+use crate::{PATHS, bytes, leaves, oracle, records};
 
 /// The secrets of `statement` are `secret_bytes` long, and its rules make the rest of `witness` of them.
 #[track_caller]
-fn check(secret_bytes: usize, (statement, witness): (impl Statement, impl Witness)) {
+pub(crate) fn check(secret_bytes: usize, (statement, witness): (impl Statement, impl Witness)) {
     assert!(statement.has_ranged_rules());
     conformance::check_ranged_rules(&statement).unwrap();
     assert_eq!(unconstrained_inputs(&statement).unwrap(), []);
@@ -43,10 +43,10 @@ fn chains_and_messages() {
 
 #[test]
 fn trees_and_paths() {
-    for (scheme, size) in TREES.into_iter().flat_map(|s| [2, 3, 6, 37].map(|size| (s, size))) {
+    for (scheme, size) in Scheme::ALL.iter().flat_map(|&s| [2, 3, 6, 37].map(|size| (s, size))) {
         check(32 * size, MerkleTree::compute(scheme, &leaves(size)).unwrap());
     }
-    for &scheme in Scheme::ALL {
+    for &scheme in PATHS {
         // The siblings are leaf 4, and the parents of leaves 2 and 3, 6 and 7, and 8 and 9.
         let (root, size, openings) = oracle::open(scheme, &leaves(11), &[0, 1, 5, 10, 5]);
         check(32 * 4, MerklePaths::compute(scheme, root, size, &openings).unwrap());

@@ -9,7 +9,7 @@ use flock_circuits::{
 };
 use flock_r1cs::{Instances, Rule, Values};
 
-use crate::{TREES, bytes, leaves, oracle, records};
+use crate::{PATHS, TREES, bytes, leaves, oracle, records};
 
 /// The rows of `rules` whose span meets `range`.
 fn rows_near(rules: &[Rule], range: &Range<u64>) -> BTreeSet<Row> {
@@ -22,7 +22,10 @@ fn meets(row: &Row, range: &Range<u64>) -> bool {
 }
 
 /// `make` gives the same statement and a fresh witness each time.
-fn assert_cuts_anywhere<S: Statement, W: Witness>(most_crossing: usize, make: impl Fn() -> (S, W)) {
+pub(crate) fn assert_cuts_anywhere<S: Statement, W: Witness>(
+    most_crossing: usize,
+    make: impl Fn() -> (S, W),
+) {
     let (statement, witness) = make();
     let (count, len, whole) =
         (statement.count(), witness.record_bytes(), records(&statement, witness));
@@ -81,7 +84,7 @@ fn trees_and_paths() {
         }
     }
     let mut rng = fastrand::Rng::with_seed(4);
-    for &scheme in Scheme::ALL {
+    for &scheme in PATHS {
         for paths in [1, 7, 60] {
             let indices: Vec<usize> = (1..paths).map(|_| rng.usize(..45)).chain([44]).collect();
             let (root, size, openings) = oracle::open(scheme, &leaves(45), &indices);
@@ -93,7 +96,7 @@ fn trees_and_paths() {
 }
 
 /// What a verifier must look at: a unit for each term that is a run, list entry and value.
-fn cost(rules: &[Rule]) -> u64 {
+pub(crate) fn cost(rules: &[Rule]) -> u64 {
     let of = |rule: &Rule| {
         let lists = rule.terms().iter().map(|term| matches!(term.instances(), Instances::List(_)));
         let parts = lists.chain([matches!(rule.values(), Values::PerRow(_))]);
@@ -141,7 +144,7 @@ fn a_range_of_a_huge_statement_is_cheap_and_the_whole_is_refused() {
 
 #[test]
 fn rules_do_not_depend_on_the_order_of_paths() {
-    for &scheme in Scheme::ALL {
+    for &scheme in PATHS {
         let (root, size, mut openings) = oracle::open(scheme, &leaves(11), &[0, 3, 4, 7, 10]);
         let rules = |openings: &[_]| {
             MerklePaths::compute(scheme, root, size, openings).unwrap().0.rules(0..99)

@@ -8,9 +8,9 @@ use flock_circuits::{
 use flock_r1cs::Port;
 
 use crate::model::{Byte, Equation, Model, fixed};
-use crate::{TREES, bytes, leaves, lengths, oracle};
+use crate::{PATHS, TREES, bytes, leaves, lengths, oracle};
 
-fn assert_matches(statement: &dyn Statement, model: &Model) {
+pub(crate) fn assert_matches(statement: &dyn Statement, model: &Model) {
     assert!(model.inputs.keys().copied().eq(0..statement.count()));
     assert!(
         model.inputs.values().all(|inputs| 8 * inputs.len() == statement.circuit().input_bits())
@@ -153,7 +153,7 @@ fn trees() {
 #[test]
 fn paths() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for &scheme in Scheme::ALL {
+    for &scheme in PATHS {
         for size in (1..=20).chain([131]) {
             let indices: Vec<usize> = (0..4).map(|_| rng.usize(..size)).chain([size - 1]).collect();
             let (root, stated, openings) = oracle::open(scheme, &leaves(size), &indices);
