@@ -7,10 +7,13 @@ use serde::Serialize;
 
 use crate::failure::{At, Result};
 
-/// Writes a result to standard output.
+/// Writes a result to standard output. The work is done by then, so a reader such as `head` may leave.
 pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
-    write(&mut out).and_then(|()| out.flush()).at("standard output")
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.at("standard output"),
+    }
 }
 
 /// Writes a result as one line of JSON.

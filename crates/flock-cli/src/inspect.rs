@@ -26,8 +26,9 @@ struct Object<'a> {
 }
 
 pub(crate) fn run(args: &Inspect, json: bool) -> Result<()> {
-    let circuit = args.circuit.as_ref().map(|file| file.read(circuit::bristol)).transpose()?;
     let (file, config, claim) = verify::open(&args.proof)?;
+    let read_circuit = |text: flock_input::Text| circuit::bristol_of(text, &claim);
+    let circuit = args.circuit.as_ref().map(|file| file.read(read_circuit)).transpose()?;
     let (shard, cut) = (file.shard(), file.header().cut());
     let statement = claim.statement(circuit.as_ref()).ok();
     if let (None, Claim::Circuit(rows)) = (&statement, &claim) {

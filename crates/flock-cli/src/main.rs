@@ -3,6 +3,7 @@
 
 mod args;
 mod console;
+mod expected;
 mod failure;
 mod inspect;
 mod merge;
@@ -23,7 +24,7 @@ use failure::Result;
 fn main() -> ExitCode {
     let Cli { command, json } = Cli::parse();
     let outcome = match command {
-        Command::Prove(statement) => prove::run(statement, json),
+        Command::Prove(statement) => prove::run(&statement, json),
         Command::Verify(args) => verify::run(&args, json),
         Command::Inspect(args) => inspect::run(&args, json),
         Command::Security(args) => security::run(&args, json),

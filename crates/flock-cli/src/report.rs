@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use flock_circuits::Claim;
+use flock_circuits::{BitOrder, Bristol, Claim};
 use flock_prover::{Config, Shard, Summary};
 use serde::Serialize;
 
@@ -11,6 +11,8 @@ use serde::Serialize;
 pub(crate) struct Report<'a> {
     pub(crate) statement: &'a Claim,
     format: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bit_order: Option<&'static str>,
     profile: &'static str,
     pcs: &'static str,
     commit_hash: &'static str,
@@ -29,6 +31,7 @@ impl<'a> Report<'a> {
         Self {
             statement,
             format: summary.format().number(),
+            bit_order: None,
             profile: config.profile().name(),
             pcs: config.pcs().name(),
             commit_hash: config.commit_hash().name(),
@@ -42,6 +45,10 @@ impl<'a> Report<'a> {
 
     pub(crate) fn with_shard(self, shard: Option<Shard>) -> Self {
         Self { shard: shard.map(|shard| shard.to_string()), ..self }
+    }
+
+    pub(crate) fn with_circuit(self, circuit: Option<&Bristol>) -> Self {
+        Self { bit_order: circuit.map(|circuit| circuit.bit_order().name()), ..self }
     }
 
     /// The figures, on one line.
@@ -69,14 +76,20 @@ impl<'a> Report<'a> {
                 let messages = counted(preimages.messages().len() as u64, "message", "messages");
                 writeln!(out, "Knowledge of {messages} under {}", preimages.hash())?;
                 preimages.messages().iter().try_for_each(|message| {
-                    let name = message.name().map_or(String::new(), |name| format!("  {name:?}"));
+                    let name =
+                        message.name().map_or(String::new(), |name| format!("  {}", quoted(name)));
                     let length = counted(message.length(), "byte", "bytes");
                     writeln!(out, "  {}  {length}{name}", hex::encode(message.digest()))
                 })
             }
             Claim::MerkleTree(tree) => {
                 let leaves = counted(tree.leaves(), "leaf", "leaves");
-                writeln!(out, "Knowledge of the {leaves} of a Merkle tree ({})", tree.scheme())?;
+                let depth = tree.depth().map_or(String::new(), |depth| format!(", depth {depth}"));
+                writeln!(
+                    out,
+                    "Knowledge of the {leaves} of a Merkle tree ({}{depth})",
+                    tree.scheme()
+                )?;
                 writeln!(out, "  root {}", hex::encode(tree.root()))
             }
             Claim::MerklePaths(paths) => {
@@ -100,14 +113,46 @@ impl<'a> Report<'a> {
                     writeln!(out, "  {} -> {}", inputs.join(", "), outputs.join(", "))
                 })
             }
+            Claim::Entries(history) => {
+                let count = counted(history.entries().len() as u64, "entry", "entries");
+                writeln!(out, "A {} proof of history of {count}", history.hash())?;
+                writeln!(out, "  start {}", hex::encode(history.start()))?;
+                for entry in history.entries() {
+                    let steps = counted(entry.num_hashes(), "step", "steps");
+                    let mixin =
+                        entry.mixin().map(|mixin| format!(", mixin {}", hex::encode(mixin)));
+                    writeln!(
+                        out,
+                        "  hash  {}  {steps}{}",
+                        hex::encode(entry.hash()),
+                        mixin.unwrap_or_default()
+                    )?;
+                }
+                writeln!(out, "  end   {}", hex::encode(history.end()))
+            }
             other => writeln!(out, "{other:?}"),
         }
     }
 }
 
+/// What a circuit's file does not say, and each run therefore does.
+pub(crate) fn bit_order(order: BitOrder) -> String {
+    let bit = if order == BitOrder::Lsb { "lowest" } else { "highest" };
+    format!("the bit order is {}: a value's first wire is its {bit} bit", order.name())
+}
+
 /// Bits to two decimals, and never more than there are.
 pub(crate) fn round_down(bits: f64) -> f64 {
     (100.0 * bits).floor() / 100.0
+}
+
+/// A message's name in quotes, with its bytes that are not UTF-8 as `\xNN`.
+pub(crate) fn quoted(label: &str) -> String {
+    let pieces = label.split('\0').map(|piece| format!("{piece:?}"));
+    format!(
+        "\"{}\"",
+        Vec::from_iter(pieces.map(|piece| piece[1..piece.len() - 1].to_owned())).join("\\x")
+    )
 }
 
 pub(crate) fn counted(count: u64, one: &str, many: &str) -> String {

@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use flock_input::Text;
+use flock_input::{Text, names};
 
 use crate::console;
 use crate::failure::{At, Result};
@@ -24,6 +24,12 @@ impl From<OsString> for Source {
     }
 }
 
+impl From<PathBuf> for Source {
+    fn from(path: PathBuf) -> Self {
+        Self(Some(path))
+    }
+}
+
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.as_deref().unwrap_or(Path::new("standard input")).display().fmt(f)
@@ -31,6 +37,19 @@ impl fmt::Display for Source {
 }
 
 impl Source {
+    /// The file with these bytes for a name, even if that is `-`.
+    pub(crate) fn named(name: Vec<u8>) -> Self {
+        #[cfg(unix)]
+        let name = <OsString as std::os::unix::ffi::OsStringExt>::from_vec(name);
+        #[cfg(not(unix))]
+        let name = String::from_utf8_lossy(&name).into_owned();
+        PathBuf::from(name).into()
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.0.as_deref()
+    }
+
     pub(crate) fn open(&self) -> io::Result<Box<dyn Read>> {
         static STDIN_IS_TAKEN: AtomicBool = AtomicBool::new(false);
         match &self.0 {
@@ -54,7 +73,7 @@ impl Source {
 
     /// The name that a statement records.
     pub(crate) fn label(&self) -> Option<String> {
-        self.0.as_ref().map(|path| path.to_string_lossy().into_owned())
+        self.0.as_ref().map(|path| names::label(path.as_os_str().as_encoded_bytes()))
     }
 
     /// The length of a regular file.

@@ -50,9 +50,15 @@ impl Encoding {
     }
 }
 
+/// Whether text that begins with `start` is in UTF-16 or UTF-32.
+pub(crate) fn is_wide(start: &[u8]) -> bool {
+    Encoding::detect(start).unit > 1
+}
+
 pub(crate) struct Decoder<R> {
     reader: R,
     encoding: Option<Encoding>,
+    keeps_returns: bool,
     follows_return: bool,
     decoded: io::Cursor<Vec<u8>>,
     /// How many more bytes the reader may give.
@@ -63,7 +69,17 @@ impl<R: Read> Decoder<R> {
     /// Reading fails with [`io::ErrorKind::FileTooLarge`] after `limit` bytes.
     pub(crate) fn new(reader: R, limit: u64) -> Self {
         let decoded = io::Cursor::default();
-        Self { reader, encoding: None, follows_return: false, decoded, allowance: limit }
+        let (keeps_returns, follows_return) = (false, false);
+        Self { reader, encoding: None, keeps_returns, follows_return, decoded, allowance: limit }
+    }
+
+    /// Leaves carriage returns as they are, for text in which they may be part of a name.
+    pub(crate) fn keep_returns(self) -> Self {
+        Self { keeps_returns: true, ..self }
+    }
+
+    pub(crate) fn into_inner(self) -> R {
+        self.reader
     }
 
     /// Decodes the next chunk, and says whether there was one.
@@ -81,7 +97,7 @@ impl<R: Read> Decoder<R> {
         while is_first && text.starts_with("\u{feff}".as_bytes()) {
             text.drain(..3);
         }
-        if self.follows_return || text.contains(&b'\r') {
+        if !self.keeps_returns && (self.follows_return || text.contains(&b'\r')) {
             text.retain_mut(|byte| {
                 let follows_return = std::mem::replace(&mut self.follows_return, *byte == b'\r');
                 let ends_pair = follows_return && *byte == b'\n';

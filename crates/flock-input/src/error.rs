@@ -6,6 +6,14 @@ use crate::limits;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
+/// Returns an error of a kind, with a formatted reason.
+macro_rules! refuse {
+    ($kind:ident, $($reason:tt)+) => {
+        return Err($crate::Error::new($crate::ErrorKind::$kind, format_args!($($reason)+)))
+    };
+}
+pub(crate) use refuse;
+
 /// Why an input is refused. It shows as a sentence that names the line, if any, and the cause.
 #[derive(Debug)]
 pub struct Error {
@@ -39,24 +47,23 @@ impl Error {
         Self { line: self.line.or(Some(line)), ..self }
     }
 
+    pub(crate) fn limit(what: &str, found: u64, limit: u64) -> Result<()> {
+        if found > limit {
+            refuse!(Limit, "there may be at most {limit} {what}");
+        }
+        Ok(())
+    }
+
     /// The class.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
-    /// The line of a table or a list where the fault is, counted from 1.
+    /// The line where the fault is, if that is known, counted from 1.
     pub fn line(&self) -> Option<u64> {
         self.line
     }
 }
-
-/// Returns an error of a kind, with a formatted reason.
-macro_rules! refuse {
-    ($kind:ident, $($reason:tt)+) => {
-        return Err($crate::Error::new($crate::ErrorKind::$kind, format_args!($($reason)+)))
-    };
-}
-pub(crate) use refuse;
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -66,12 +73,6 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
-
-impl From<String> for Error {
-    fn from(reason: String) -> Self {
-        Self { kind: ErrorKind::Malformed, line: None, reason }
-    }
-}
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
@@ -85,7 +86,11 @@ impl From<io::Error> for Error {
 
 impl From<serde_json::Error> for Error {
     fn from(error: serde_json::Error) -> Self {
-        if error.is_io() { io::Error::from(error).into() } else { error.to_string().into() }
+        if error.is_io() {
+            io::Error::from(error).into()
+        } else {
+            Self::new(ErrorKind::Malformed, error)
+        }
     }
 }
 

@@ -7,11 +7,15 @@
 mod bristol;
 mod checksums;
 mod claims;
+mod entries;
 mod frames;
 mod lines;
 mod merge;
+mod merkle_files;
+mod names;
 mod proof_file;
 mod statement_json;
+mod tables;
 
 /// One reader and its property.
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +35,18 @@ macro_rules! targets {
             &[$(Target { name: stringify!($name), seeds: $name::seeds, check: $name::check }),+];
     };
 }
-targets!(proof_file, merge, bristol, checksums, statement_json, lines);
+targets!(
+    proof_file,
+    merge,
+    bristol,
+    checksums,
+    statement_json,
+    lines,
+    tables,
+    merkle_files,
+    entries,
+    names
+);
 
 /// The target with this name.
 ///

@@ -48,16 +48,17 @@ fn split(text: &str) -> Vec<String> {
 
 pub(crate) fn check(bytes: &[u8]) -> bool {
     let lines = read(bytes);
-    if let Ok(leaves) = merkle::leaves(Text::new(bytes)) {
-        let text = lines.as_ref().expect("leaves come from text").concat().to_ascii_lowercase();
-        // JSON may spell a digit as an escape.
-        assert!(text.contains("\\u") || leaves.iter().all(|l| text.contains(&hex::encode(l))));
+    let options = merkle::Options::new(Scheme::Sha256);
+    if let Ok((tree, _)) = merkle::tree(Text::new(bytes), &options) {
+        let text = lines.as_ref().expect("leaves come from text").concat();
+        assert!(32 * tree.leaves() <= text.len() as u64);
     }
-    if let Ok(records) = circuit::records(Text::new(bytes), &CIRCUIT) {
+    if let Ok(records) = circuit::records(Text::new(bytes), &CIRCUIT, None) {
         let rows = records.len() / CIRCUIT.circuit().input_bytes();
-        assert!((1..=lines.as_ref().expect("rows come from text").len()).contains(&rows));
+        let text = lines.as_ref().expect("rows come from text");
+        assert!(rows > 0 && (rows <= text.len() || text.concat().contains(['[', '{'])));
     }
-    assert!(merkle::paths(Text::new(bytes), Scheme::Sha256).is_err() || lines.is_some());
+    assert!(merkle::paths(Text::new(bytes), &options).is_err() || lines.is_some());
 
     if let Some(text) = str::from_utf8(bytes).ok().filter(|text| !text.contains('\0')) {
         let expected = Some(split(text));

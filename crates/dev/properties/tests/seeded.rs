@@ -73,3 +73,23 @@ fn statement_json() {
 fn lines() {
     run("lines", 5000);
 }
+
+#[test]
+fn tables() {
+    run("tables", 20_000);
+}
+
+#[test]
+fn merkle_files() {
+    run("merkle_files", 1000);
+}
+
+#[test]
+fn entries() {
+    run("entries", 3000);
+}
+
+#[test]
+fn names() {
+    run("names", 20_000);
+}

@@ -42,10 +42,11 @@ impl Complete {
     /// The node above each leaf, in the order that they are given in, and which child the leaf is.
     pub(super) fn leaves(&self) -> Vec<(u64, Side)> {
         // Of two neighbours under one node, the left one has that node's number.
-        let place = |leaf: u64| match leaf.checked_sub(self.deep).map_or(leaf, |i| i + self.deep / 2) % 2 {
-            0 => (leaf, Side::Left),
-            _ => (leaf - 1, Side::Right),
-        };
+        let place =
+            |leaf: u64| match leaf.checked_sub(self.deep).map_or(leaf, |i| i + self.deep / 2) % 2 {
+                0 => (leaf, Side::Left),
+                _ => (leaf - 1, Side::Right),
+            };
         let order = (0..self.deep).rev().chain((self.deep..self.leaves).rev());
         order.filter(|_| self.leaves > 1).map(place).collect()
     }

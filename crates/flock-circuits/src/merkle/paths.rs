@@ -191,8 +191,7 @@ impl Statement for MerklePaths {
             let is_sibling = |&side: &Side| {
                 let child = position.child(side);
                 let is_length = self.scheme == Scheme::SszList && self.size.is_some() && node == 0;
-                !(is_length || self.is_twin(position))
-                    && !leaves.contains(&child)
+                !(is_length || self.is_twin(position) || leaves.contains(&child))
                     && self.trie.find(child).is_none()
             };
             let siblings = [Side::Left, Side::Right].into_iter().filter(is_sibling);

@@ -1,97 +1,127 @@
 //! `prove`: from each kind of input to a statement and its witness.
 
+mod files;
+mod interrupt;
 mod plan;
 mod progress;
 mod task;
 
 use flock_circuits::{
-    Chain, ChainHash, Claim, Evaluations, Hash, MerklePaths, MerkleTree, Message, Preimages,
-    Records, Scheme, limits,
+    Bristol, Chain, ChainHash, Claim, Evaluations, Hash, Message, Preimages, Records, limits,
 };
-use flock_input::{circuit, merkle};
+use flock_input::{circuit, merkle, value};
 use task::Task;
 
-use crate::args::Prove;
-use crate::failure::{At, Result};
+use crate::args::{ChainArgs, CircuitArgs, HashArgs, PathsArgs, Prove, TreeArgs};
+use crate::failure::{At, Failure, Result};
 use crate::source::{Rereader, Source};
+use crate::{console, expected, report};
 
-pub(crate) fn run(command: Prove, json: bool) -> Result<()> {
-    match &command {
-        Prove::Chain { hash, start, steps, options } => {
-            chain(Task::new(options, [], json)?, *hash, start, *steps)
+pub(crate) fn run(command: &Prove, json: bool) -> Result<()> {
+    match command {
+        Prove::Chain(args) => chain(Task::new(&args.options, &args.entries, json)?, args),
+        Prove::Hash(args) => {
+            let lists = args.files_from.iter().chain(&args.hex_lines);
+            hash(Task::new(&args.options, lists, json)?, args)
         }
-        Prove::Hash { hash, hex_lines: Some(lines), options, .. } => {
-            hex_lines(Task::new(options, [lines], json)?, *hash, lines)
-        }
-        Prove::Hash { hash, files: sources, hex_lines: None, options } => {
-            files(Task::new(options, sources, json)?, *hash, sources)
-        }
-        Prove::MerkleTree { scheme, leaves, options } => {
-            merkle_tree(Task::new(options, [leaves], json)?, *scheme, leaves)
-        }
-        Prove::MerklePaths { scheme, paths, options } => {
-            merkle_paths(Task::new(options, [paths], json)?, *scheme, paths)
-        }
-        Prove::Circuit { circuit: gates, inputs, public_inputs, options } => {
-            circuit(Task::new(options, [gates, inputs], json)?, gates, inputs, public_inputs)
+        Prove::MerkleTree(args) => tree(Task::new(&args.options, [&args.leaves], json)?, args),
+        Prove::MerklePaths(args) => paths(Task::new(&args.options, [&args.paths], json)?, args),
+        Prove::Circuit(args) => {
+            circuit(Task::new(&args.options, [&args.circuit, &args.inputs], json)?, args)
         }
     }
 }
 
-fn chain(task: Task, hash: ChainHash, start: &str, steps: u64) -> Result<()> {
-    let start = flock_input::bytes(start).at("--start")?;
-    let (chain, witness) = Chain::compute(hash, &start, steps)?;
-    let held = (steps * start.len() as u64).min(limits::CHECKPOINT_BYTES);
-    task.prove(&chain.into(), None, witness, held)
-}
-
-fn files(task: Task, hash: Hash, sources: &[Source]) -> Result<()> {
-    let (mut files, mut messages) = (Rereader::default(), Vec::new());
-    for (index, source) in sources.iter().enumerate() {
-        let reader = files.add(source).and_then(|()| files.open(index)).at(source)?;
-        let message = Message::read(hash, reader).at(source)?;
-        messages.push(source.label().into_iter().fold(message, Message::with_name));
+fn chain(task: Task, args: &ChainArgs) -> Result<()> {
+    let start = args.start.as_deref().map(value::state).transpose().at("--start")?;
+    let end = args.end.as_deref().map(value::state).transpose().at("--end")?;
+    let checked = |claim: Claim| {
+        let check = end.iter().try_for_each(|end| expected::end(&claim, end));
+        check.map(|()| claim).map_err(|reason| Failure::rejection(reason).at("the chain"))
+    };
+    let Some(source) = &args.entries else {
+        let (start, steps) = start.zip(args.steps).expect("both are required without entries");
+        let (chain, witness) = Chain::compute(args.hash, &start, steps)?;
+        let held = (steps * start.len() as u64).min(limits::CHECKPOINT_BYTES);
+        return task.prove(&checked(chain.into())?, None, witness, held);
+    };
+    if args.hash != ChainHash::Sha256 {
+        return Err(Failure::error("--entries needs --hash sha256"));
     }
-    preimages(task, hash, messages, &files)
+    let wrong = |bytes: Vec<u8>| format!("expected 32 bytes, found {}", bytes.len());
+    let start = start.map(|start| start.try_into().map_err(wrong)).transpose().at("--start")?;
+    let (entries, witness) = source.read(|text| flock_input::entries(text, start))?;
+    task.prove(&checked(entries.into())?, None, witness, 0)
 }
 
-fn hex_lines(task: Task, hash: Hash, source: &Source) -> Result<()> {
-    let (mut copies, mut messages) = (Rereader::default(), Vec::new());
-    source.read(|text| {
-        flock_input::messages(text, |bytes| {
-            messages.push(Message::of(hash, bytes));
-            copies.copy(bytes)
-        })
-    })?;
-    preimages(task, hash, messages, &copies)
-}
-
-fn preimages(task: Task, hash: Hash, messages: Vec<Message>, bytes: &Rereader) -> Result<()> {
-    let preimages = Preimages::new(hash, messages)?;
+fn hash(task: Task, args: &HashArgs) -> Result<()> {
+    let mut bytes = Rereader::default();
+    let messages = match &args.hex_lines {
+        Some(source) => hex_lines(source, args, &mut bytes)?,
+        None => digests(args.hash, &files::list(args, task.output())?, &mut bytes)?,
+    };
+    let preimages = Preimages::new(args.hash, messages)?;
     let witness = preimages.witness(|index| bytes.open(index));
     task.prove(&preimages.into(), None, witness, 0)
 }
 
-fn merkle_tree(task: Task, scheme: Scheme, source: &Source) -> Result<()> {
-    let (tree, witness) = MerkleTree::compute(scheme, &source.read(merkle::leaves)?)?;
+fn digests(hash: Hash, sources: &[Source], bytes: &mut Rereader) -> Result<Vec<Message>> {
+    let message = |(index, source): (usize, &Source)| {
+        let reader = bytes.add(source).and_then(|()| bytes.open(index)).at(source)?;
+        let message = Message::read(hash, reader).at(source)?;
+        Ok(source.label().into_iter().fold(message, Message::with_name))
+    };
+    sources.iter().enumerate().map(message).collect()
+}
+
+fn hex_lines(source: &Source, args: &HashArgs, bytes: &mut Rereader) -> Result<Vec<Message>> {
+    let mut messages = Vec::new();
+    let add = |message: &[u8]| {
+        messages.push(Message::of(args.hash, message));
+        bytes.copy(message)
+    };
+    source.read(|text| flock_input::messages(text.with_columns(args.columns.as_slice()), add))?;
+    Ok(messages)
+}
+
+fn tree(task: Task, args: &TreeArgs) -> Result<()> {
+    let (options, columns) = (args.tree.get().with_depth(args.depth), args.columns.as_slice());
+    let (tree, witness) =
+        args.leaves.read(|text| merkle::tree(text.with_columns(columns), &options))?;
     // The list of leaves with its spare capacity, one level's values, and each node's children.
     let held = tree.leaves() * (64 + 32 + 64);
     task.prove(&tree.into(), None, witness, held)
 }
 
-fn merkle_paths(task: Task, scheme: Scheme, source: &Source) -> Result<()> {
-    let (root, size, openings) = source.read(|text| merkle::paths(text, scheme))?;
-    let (paths, witness) = MerklePaths::compute(scheme, root, size, &openings).at(source)?;
-    drop(openings);
+fn paths(task: Task, args: &PathsArgs) -> Result<()> {
+    let (paths, witness) = args.paths.read(|text| merkle::paths(text, &args.tree.get()))?;
     // Each sibling as it was read, and at worst a node of its own.
     let held = paths.paths().iter().map(|path| 256 * path.depth()).sum();
     task.prove(&paths.into(), None, witness, held)
 }
 
-fn circuit(task: Task, gates: &Source, inputs: &Source, public: &[usize]) -> Result<()> {
-    let bristol = gates.read(circuit::bristol)?;
-    let records = inputs.read(|text| circuit::records(text, &bristol))?;
-    let claim = Claim::from(Evaluations::compute(&bristol, &records, public).at(gates)?);
+fn circuit(task: Task, args: &CircuitArgs) -> Result<()> {
+    let bristol = args.circuit.read(|text| circuit::bristol(text, args.bit_order))?;
+    let public = public_inputs(&bristol, &args.public_inputs).at(&args.circuit)?;
+    let records = (args.inputs)
+        .read(|text| circuit::records(text.with_columns(&args.columns), &bristol, args.radix))?;
+    let radix = args.radix.unwrap_or(circuit::Radix::Hex).name();
+    let order = report::bit_order(bristol.bit_order());
+    console::note(format!("{order} (--bit-order), and inputs are in base {radix} (--radix)"));
+    let claim = Claim::from(Evaluations::compute(&bristol, &records, &public).at(&args.circuit)?);
     let held = 2 * records.len() as u64;
     task.prove(&claim, Some(&bristol), Records::new(bristol.circuit(), records)?, held)
+}
+
+/// Users count inputs as the file's header does, and a statement leaves out those of no bits.
+fn public_inputs(bristol: &Bristol, counted: &[usize]) -> Result<Vec<usize>> {
+    let widths = bristol.declared_input_widths();
+    if let Some(index) = counted.iter().find(|&&index| index >= widths.len()) {
+        let count = widths.len();
+        return Err(
+            format!("input {index} does not exist: there are {count}, counted from 0").into()
+        );
+    }
+    let place = |&index: &usize| widths[..index].iter().filter(|&&width| width > 0).count();
+    Ok(counted.iter().filter(|&&index| widths[index] > 0).map(place).collect())
 }

@@ -4,6 +4,7 @@ use flock_circuits::{Bristol, Claim, Error as StatementError, Witness};
 use flock_input::checksums;
 use flock_prover::{Error, Job, Prover, Summary};
 
+use super::interrupt;
 use super::plan::Plan;
 use super::progress::Progress;
 use crate::args::Options;
@@ -29,7 +30,12 @@ impl<'a> Task<'a> {
         inputs: impl IntoIterator<Item = &'a Source>,
         json: bool,
     ) -> Result<Self> {
+        interrupt::listen();
         Ok(Self { options, output: Output::new(&options.output, inputs)?, json })
+    }
+
+    pub(super) fn output(&self) -> &Output {
+        &self.output
     }
 
     /// Proves `claim`, whose witness takes `held` bytes of memory.
@@ -51,7 +57,8 @@ impl<'a> Task<'a> {
         let prover = Prover::new().with_backend(backend);
         let summary = self.write(claim, job.with_shard(*shard), prover, witness)?;
 
-        let mut report = Report::new(claim, config.get(), &summary).with_shard(*shard);
+        let mut report =
+            Report::new(claim, config.get(), &summary).with_shard(*shard).with_circuit(circuit);
         report.backend = Some(backend.to_string());
         self.print(&report)
     }
@@ -65,6 +72,7 @@ impl<'a> Task<'a> {
         witness: impl Witness,
     ) -> Result<Summary> {
         let draft = self.output.draft(&hex::encode(&job.header().digest()[..4]))?;
+        interrupt::set_draft(draft.path());
         let was_begun = draft.file().metadata().is_ok_and(|metadata| metadata.len() > 0);
         let progress = Progress::new(job.header().cut().share(self.options.shard));
         let (segments, phases) = (progress.clone(), progress.clone());
@@ -72,6 +80,7 @@ impl<'a> Task<'a> {
         let prover = prover.with_observer(move |phase| phases.start_phase(phase));
 
         let outcome = job.resume(&prover, witness, draft.file());
+        interrupt::set_draft(None);
         let has_segments = progress.finish() || was_begun;
         let error = match outcome {
             Ok(summary) => return draft.finish().map(|()| summary),

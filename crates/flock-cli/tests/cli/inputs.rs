@@ -44,12 +44,16 @@ fn bad_files_name_the_line_and_the_cause() {
         (tree, format!("o{}\n{ZERO}", &ZERO[1..]), "has 'o', which is not hex"),
         (tree, format!("{ZERO}\n\nleaf\n"), "f: line 3: "),
         (tree, format!("{ZERO}00"), "f: line 1: expected 64 hex digits, found 66"),
-        (tree, format!("[\"{ZERO}\",\n 5]"), "at line 2"),
+        (tree, format!("[\"{ZERO}\",\n 5]"), "f: line 2: expected a string"),
         (tree, format!("leaf\nmissing\n{ZERO}"), "f: line 2: \"missing\" has 'm'"),
         (tree, "leaf\n".into(), "f: there are no values"),
         (lines, "616\n".into(), "f: line 1: \"616\" has an odd number"),
         (lines, "61 62\n".into(), "f: line 1: expected 1 value"),
-        (paths, format!("{{\"root\": \"{ZERO}\",\n\"Size\": 1}}"), "f: unknown field `Size`"),
+        (
+            paths,
+            format!("{{\"root\": \"{ZERO}\",\n\"sise\": 1, \"paths\": []}}"),
+            "f: line 2: \"sise\" is none of",
+        ),
         ("circuit adder f", "1 1\n1 4\n".into(), "f: line 2: input 1 does not fit in 2 bits"),
         ("circuit adder f", "a,b\n1,1\n".into(), "f: line 1: \"a,b\" could be a header or values"),
         ("circuit f rows", "1000000000000 9\n1 1\n1 1\n".into(), "f: line 1: 1000000000000 gates"),
@@ -59,20 +63,19 @@ fn bad_files_name_the_line_and_the_cause() {
         desk.fails(&format!("prove {command} -o p"), 2, message);
     }
     desk.fails("prove hash --hash sha256 - - -o p", 2, "only one input");
-    desk.fails("prove hash --hash sha256 . -o p", 2, ".: ");
     desk.fails("prove hash --hash sha256 rows -o ./rows", 2, "would replace an input");
-    desk.fails("prove hash --hash sha256 rows -o absent/p", 2, "absent/p: cannot write there");
+    desk.fails("prove hash --hash sha256 rows -o absent/p", 2, "the folder absent does not exist");
     desk.fails("prove chain --hash sha256 --start 00 --steps 1 -o p", 2, "expected 32 bytes");
     desk.fails("security --hash sha256 --count 0", 2, "at least 1");
     assert_eq!(desk.files(), ["adder", "f", "rows"]);
 }
 
 #[test]
-fn a_closed_pipe_is_an_error_and_no_panic() {
+fn a_closed_pipe_ends_quietly() {
     let desk = Desk::new();
     for line in ["completions zsh", "security --hash blake3 --count 9 --json"] {
         let (_, closed) = std::io::pipe().map(|(reader, writer)| (drop(reader), writer)).unwrap();
-        let status = desk.command(line).stdout(closed.try_clone().unwrap()).stderr(closed).status();
-        assert_eq!(status.unwrap().code(), Some(2));
+        let output = desk.command(line).stdout(closed).output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty());
     }
 }

@@ -1,9 +1,11 @@
 //! `flock-snark`, run as its users run it.
 
 mod expected;
+mod files;
 mod inputs;
 mod scaling;
 mod statements;
+mod values;
 
 use std::fs;
 use std::io::Write;

@@ -1,6 +1,6 @@
 //! Budgets, shards, and runs that are cut short.
 
-use std::process::Command;
+use std::process::{Child, Command};
 use std::time::Duration;
 
 use crate::{BINARY, Desk, ZERO};
@@ -55,7 +55,7 @@ fn merge_gives_the_bytes_of_one_process_or_names_the_bad_part() {
 fn assert_resumes(desk: &Desk, line: &str) {
     assert_eq!(desk.read("p"), b"older");
     assert!(desk.run(line, &[], 0).1.contains("resuming after"));
-    assert_eq!(desk.files(), ["p"]);
+    assert_eq!(desk.files(), ["p", "p.bak"]);
     desk.ok("verify p");
 }
 
@@ -64,14 +64,52 @@ fn a_kill_harms_nothing_and_loses_no_finished_segment() {
     let (desk, line) = (Desk::new(), chain(40, "--segment-size 1 -o p"));
     desk.write("p", "older");
     let mut child = desk.command(&line).spawn().unwrap();
+    wait_for_segments(&desk, &mut child);
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_resumes(&desk, &line);
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_says_how_to_resume() {
+    use std::os::unix::process::CommandExt;
+
+    let (desk, line) = (Desk::new(), chain(40, "--segment-size 1 -o p"));
+    desk.write("p", "older");
+    let mut command = desk.command(&line);
+    // SAFETY: `signal` may be called after a fork. Tests that run in the background ignore Ctrl-C.
+    let child = unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGINT, libc::SIG_DFL);
+            Ok(())
+        })
+    };
+    let mut child = child.spawn().unwrap();
+    wait_for_segments(&desk, &mut child);
+    // SAFETY: this only sends a signal, to a child that has not been waited for.
+    assert_eq!(unsafe { libc::kill(child.id() as i32, libc::SIGINT) }, 0);
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(130));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("the same command resumes from"));
+    assert_resumes(&desk, &line);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_budget_is_half_of_what_ulimit_allows() {
+    let (desk, line) = (Desk::new(), chain(1 << 17, "--segment-size 131072 -o p"));
+    let limited = format!("ulimit -v 409600; exec \"$0\" {line}");
+    let output = Command::new("sh").args(["-c", &limited, BINARY]).current_dir(&desk.0).output();
+    assert!(String::from_utf8(output.unwrap().stderr).unwrap().contains("a budget of 200MiB"));
+}
+
+fn wait_for_segments(desk: &Desk, child: &mut Child) {
     let is_long =
         |entry: std::fs::DirEntry| entry.metadata().is_ok_and(|file| file.len() > 300_000);
     while !std::fs::read_dir(&desk.0).unwrap().flatten().any(is_long) {
         assert!(child.try_wait().unwrap().is_none(), "the prover stopped by itself");
         std::thread::sleep(Duration::from_millis(1));
     }
-    child.kill().and_then(|()| child.wait()).unwrap();
-    assert_resumes(&desk, &line);
 }
 
 #[cfg(unix)]

@@ -1,18 +1,16 @@
 //! `verify`: checks a proof, and that it proves what the caller expects.
 
-mod expected;
-
 use std::io::{BufReader, Read};
 
 use flock_circuits::{Claim, Error};
-use flock_input::{checksums, circuit};
+use flock_input::{checksums, circuit, value};
 use flock_verifier::{Config, ProofFile};
 
 use crate::args::Verify;
-use crate::console;
 use crate::failure::{At, Failure, Result};
 use crate::report::Report;
 use crate::source::Source;
+use crate::{console, expected, report};
 
 /// Starts reading a proof of a built-in statement under a built-in configuration.
 pub(crate) fn open(proof: &Source) -> Result<(ProofFile<impl Read>, Config, Claim)> {
@@ -26,16 +24,23 @@ pub(crate) fn run(args: &Verify, json: bool) -> Result<()> {
     let statement =
         args.statement.as_ref().map(|file| file.read(flock_input::statement)).transpose()?;
     let checksums = args.checksums.as_ref().map(|file| file.read(checksums::read)).transpose()?;
-    let circuit = args.circuit.as_ref().map(|file| file.read(circuit::bristol)).transpose()?;
+    let end = args.end.as_deref().map(value::state).transpose().at("--end")?;
     let (file, config, claim) = open(&args.proof)?;
+    let read_circuit = |text: flock_input::Text| match args.bit_order {
+        Some(order) => circuit::bristol(text, order),
+        None => circuit::bristol_of(text, &claim),
+    };
+    let circuit = args.circuit.as_ref().map(|file| file.read(read_circuit)).transpose()?;
     let reject = |reason: String| Failure::rejection(reason).at(&args.proof);
 
     if let Some((expected, source)) = statement.zip(args.statement.as_ref()) {
         expected::statement(&claim, &expected, source).map_err(reject)?;
     }
     if let Some((lines, source)) = checksums.zip(args.checksums.as_ref()) {
-        expected::checksums(&claim, &lines, source).map_err(reject)?;
+        expected::checksums(&claim, &lines, source, args.ignore_missing).map_err(reject)?;
     }
+    args.root.iter().try_for_each(|root| expected::root(&claim, root)).map_err(reject)?;
+    end.iter().try_for_each(|end| expected::end(&claim, end)).map_err(reject)?;
     if circuit.is_some() && !matches!(claim, Claim::Circuit(_)) {
         return Err(reject(format!("it is about a {}, not a circuit", claim.kind())));
     }
@@ -47,10 +52,13 @@ pub(crate) fn run(args: &Verify, json: bool) -> Result<()> {
     })?;
 
     let summary = file.verify(&*statement).at(&args.proof)?;
-    let report = Report::new(&claim, config, &summary);
+    let report = Report::new(&claim, config, &summary).with_circuit(circuit.as_ref());
     if let Some(required) = args.min_security.filter(|&bits| summary.security_bits() < bits) {
-        let bits = crate::report::round_down(summary.security_bits());
+        let bits = report::round_down(summary.security_bits());
         return Err(reject(format!("it has {bits} bits of security, and {required} are required")));
+    }
+    if let Some(circuit) = &circuit {
+        console::note(report::bit_order(circuit.bit_order()));
     }
     if json {
         return console::print_json(&report);

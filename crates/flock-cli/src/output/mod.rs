@@ -1,5 +1,7 @@
 //! The output file, which is written beside its place and moved there when complete.
 
+mod older;
+
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
@@ -40,12 +42,37 @@ impl Output {
         }
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path));
         let target = target.at(path.display())?;
-        if inputs.into_iter().any(|input| input.is_at(&target)) {
-            return refuse("the output would replace an input");
+        if let Err(error) = tempfile::tempfile_in(target.parent().unwrap_or(&target)) {
+            let folder = path.parent().unwrap_or(path).display();
+            return refuse(&match error.kind() {
+                io::ErrorKind::NotFound => format!("the folder {folder} does not exist"),
+                io::ErrorKind::NotADirectory => format!("{folder} is not a folder"),
+                kind => format!("cannot write there: {kind}"),
+            });
         }
-        let probe = tempfile::tempfile_in(target.parent().unwrap_or(&target));
-        probe.map_err(|error| format!("cannot write there: {}", error.kind())).at(path.display())?;
-        Ok(Self { path: path.into(), target: Some(target) })
+        let output = Self { path: path.into(), target: Some(target) };
+        inputs.into_iter().try_for_each(|input| output.spare(input)).map(|()| output)
+    }
+
+    /// Refuses to be written over `input`.
+    pub(crate) fn spare(&self, input: &Source) -> Result<()> {
+        if self.target.as_ref().is_some_and(|target| input.is_at(target)) {
+            return Err(Failure::error("the output would replace an input").at(self.name()));
+        }
+        Ok(())
+    }
+
+    /// Whether `file` is an earlier proof at this place, or a draft for it.
+    pub(crate) fn made(&self, file: &Path) -> bool {
+        let Some(target) = &self.target else { return false };
+        let name = |path: &Path| path.file_name().unwrap_or_default().as_encoded_bytes().to_vec();
+        let folder = || Some(file.canonicalize().ok()?.parent()?.to_owned());
+        match name(file).strip_prefix(&name(target)[..]) {
+            Some(_) if folder().as_deref() != target.parent() => false,
+            Some([]) => older::proof_at(file).is_some(),
+            Some(rest) => rest.starts_with(b".") && rest.ends_with(b".partial"),
+            None => false,
+        }
     }
 
     /// The path as it was given.
@@ -86,7 +113,9 @@ impl Draft<'_> {
     /// Makes the draft the output.
     pub(crate) fn finish(mut self) -> Result<()> {
         let moved = match self.path.as_ref().zip(self.output.target.as_ref()) {
-            Some((path, target)) => self.file.sync_all().and_then(|()| fs::rename(path, target)),
+            Some((path, target)) => {
+                self.file.sync_all().and_then(|()| older::replace(path, target, &self.output.path))
+            }
             None => File::options().write(true).open(&self.output.path).and_then(|mut device| {
                 self.file.rewind()?;
                 io::copy(&mut self.file, &mut device).map(drop)

@@ -1,0 +1,56 @@
+//! Parsers of single arguments.
+
+use std::ffi::OsStr;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Command};
+use flock_prover::Shard;
+
+/// Parses the name of one of `all`, which help and completions then list. Case, dashes and
+/// underscores do not matter, so `SHA-256` is `sha256`.
+pub(super) fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    OneOf { all, name }
+}
+
+#[derive(Clone)]
+struct OneOf<T: 'static> {
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+}
+
+impl<T: Copy + Send + Sync> TypedValueParser for OneOf<T> {
+    type Value = T;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        arg: Option<&Arg>,
+        given: &OsStr,
+    ) -> Result<T, clap::Error> {
+        // OpenSSL says SHA2-256.
+        let plain =
+            |name: &str| name.to_lowercase().replace("sha2-", "sha").replace(['-', '_'], "");
+        let is_given = |&item: &T| plain((self.name)(item)) == plain(&given.to_string_lossy());
+        self.all.iter().copied().find(is_given).ok_or_else(|| {
+            let names = PossibleValuesParser::new(self.all.iter().copied().map(self.name));
+            names.parse_ref(command, arg, given).expect_err("an exact name was looked for")
+        })
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.all.iter().map(|&item| PossibleValue::new((self.name)(item)))))
+    }
+}
+
+pub(super) fn shard(text: &str) -> Result<Shard, &'static str> {
+    let parse = |(index, count): (&str, &str)| Shard::new(index.parse().ok()?, count.parse().ok()?);
+    text.split_once('/').and_then(parse).ok_or("expected I/N with I from 0 to N - 1, such as 0/4")
+}
+
+pub(super) fn bits(text: &str) -> Result<f64, &'static str> {
+    let bits = text.parse().ok().filter(|bits: &f64| bits.is_finite() && *bits >= 0.0);
+    bits.ok_or("expected a number of bits, such as 100")
+}
