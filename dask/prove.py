@@ -6,35 +6,64 @@ Example, on two local workers:
 """
 
 import argparse
+import itertools
 import logging
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from distributed import Client, KilledWorker, LocalCluster, as_completed
+from distributed import Client, LocalCluster, as_completed, get_worker
 
 LOOPBACK = "127.0.0.1"
+PROOF_MAGIC = b"\x89FLOCK\r\n"
+
+# A killed worker cannot stop its prover, but its end closes this program's standard input.
+WATCHER = """
+import os, shutil, signal, sys
+if not sys.stdin.read():
+    os.kill(int(sys.argv[1]), signal.SIGTERM)
+    shutil.rmtree(sys.argv[2], ignore_errors=True)
+"""
+
+
+def is_cancelled() -> bool:
+    """Whether nobody waits for this task any more. Dask itself never stops one that runs."""
+    worker = get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    return task is None or task.state == "cancelled" or worker.status.name.startswith("clos")
+
+
+def wait(prover: subprocess.Popen[str]) -> str:
+    """Returns the prover's standard error, and stops it early if its task is cancelled."""
+    while not is_cancelled():
+        with suppress(subprocess.TimeoutExpired):
+            return prover.communicate(timeout=0.2)[1]
+    prover.kill()
+    return prover.communicate()[1]
 
 
 def prove_shard(command: list[str], directory: str) -> bytes:
     """Runs one `flock-snark prove --shard` on a worker, and returns its part."""
     with tempfile.TemporaryDirectory(prefix="flock-") as scratch:
         part = Path(scratch, "part")
-        result = subprocess.run(
-            [*command, "-o", part],
-            cwd=directory,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.PIPE,
-            text=True,
-            check=False,
+        null, pipe = subprocess.DEVNULL, subprocess.PIPE
+        prover = subprocess.Popen(
+            [*command, "-o", part], cwd=directory, stdin=null, stdout=null, stderr=pipe, text=True
         )
-        if result.returncode != 0:
-            raise subprocess.CalledProcessError(result.returncode, command, stderr=result.stderr)
+        try:
+            watch = [sys.executable, "-S", "-c", WATCHER, str(prover.pid), scratch]
+            watcher = subprocess.Popen(watch, stdin=pipe, stderr=null, start_new_session=True)
+            errors = wait(prover)
+            watcher.communicate(b"done")
+        finally:
+            prover.kill()
+        if prover.returncode != 0:
+            raise subprocess.CalledProcessError(prover.returncode, command, stderr=errors)
         return part.read_bytes()
 
 
@@ -68,6 +97,17 @@ def gather_parts(client: Client, args: argparse.Namespace, folder: Path) -> list
     return parts
 
 
+def move_aside(output: Path) -> None:
+    """Keeps a file at the output that is no proof, as `flock-snark` does."""
+    with suppress(FileNotFoundError), output.open("rb") as older:
+        if older.read(len(PROOF_MAGIC)) in (b"", PROOF_MAGIC):
+            return
+    if output.exists():
+        names = (Path(f"{output}.bak{number or ''}") for number in itertools.count())
+        aside = output.rename(next(name for name in names if not os.path.lexists(name)))
+        print(f"note: {output} was no proof, and is now {aside}", file=sys.stderr)
+
+
 def run(args: argparse.Namespace) -> None:
     """Leaves a verified proof at the output, or else leaves the output as it was."""
     with ExitStack() as stack:
@@ -81,6 +121,7 @@ def run(args: argparse.Namespace) -> None:
         subprocess.run(merge, stdout=subprocess.DEVNULL, check=True)
         circuit = ["--circuit", args.circuit] if args.circuit else []
         subprocess.run([args.binary, "verify", proof, *circuit], check=True)
+        move_aside(args.output)
         proof.replace(args.output)
 
 
@@ -109,6 +150,8 @@ def parse_arguments() -> argparse.Namespace:
         parser.error("workers cannot read standard input: save it to a file")
     if args.statement[0] == "circuit" and not args.circuit:
         parser.error("a `circuit` statement needs --circuit")
+    if not args.output.parent.is_dir():
+        parser.error(f"the folder {args.output.parent} does not exist")
     if args.output.exists() and not args.output.is_file():
         parser.error(f"{args.output} is not a regular file")
     if args.output.resolve() in {Path(word).resolve() for word in args.statement}:
@@ -120,13 +163,17 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> int:
     """Returns an exit status with the meaning of `flock-snark`'s."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         run(parse_arguments())
     except subprocess.CalledProcessError as error:
         print(error.stderr or f"error: {error}\n", end="", file=sys.stderr)
         return 1 if error.returncode == 1 else 2
-    except (OSError, KilledWorker) as error:
-        print(f"error: {error}", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("interrupted: the provers are stopped, and nothing is written", file=sys.stderr)
+        return 130
+    except Exception as error:  # Python's own status for this is 1, which means "rejected".
+        print(f"error: {str(error) or type(error).__name__}", file=sys.stderr)
         return 2
     return 0
 

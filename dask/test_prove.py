@@ -18,6 +18,24 @@ BINARY = os.path.abspath(os.environ["FLOCK_SNARK"])
 DRIVER = [sys.executable, str(Path(__file__).with_name("prove.py")), "--binary", BINARY]
 STATEMENT = ["hash", "--hash", "blake3", "message", "--segment-size", "128", "--threads", "1"]
 
+# Each shard of this takes minutes, so a prover that ends in a test was stopped.
+LONG = ["chain", "--hash", "keccak-f", "--start", "00" * 200, "--steps", "4000000"]
+LONG += ["--backend", "portable", "--threads", "1", "--segment-size", "512"]
+
+
+def provers_under(parent: psutil.Process) -> list[psutil.Process]:
+    provers = []
+    for child in parent.children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            provers += [child] if child.cmdline()[:2] == [BINARY, "prove"] else []
+    return provers
+
+
+def is_running(process: psutil.Process) -> bool:
+    with suppress(psutil.NoSuchProcess):
+        return bool(process.is_running() and process.status() != psutil.STATUS_ZOMBIE)
+    return False
+
 
 class DriverTest(unittest.TestCase):
     """Each test has a folder with a message, and the proof that one process makes of it."""
@@ -42,8 +60,50 @@ class DriverTest(unittest.TestCase):
         proof, expected = ((self.folder / name).read_bytes() for name in ("proof", "expected"))
         self.assertTrue(proof == expected)
 
-    def test_one_command_runs_a_local_cluster(self) -> None:
+    def assert_all_end(self, provers: list[psutil.Process]) -> None:
+        deadline = time.monotonic() + 60
+        while (left := [*filter(is_running, provers)]) and time.monotonic() < deadline:
+            time.sleep(0.05)
+        for prover in left:
+            prover.kill()
+        self.assertEqual(left, [])
+
+    def start_long(self, *options: str) -> tuple[subprocess.Popen[str], list[psutil.Process]]:
+        """Starts a long job, and waits for its prover."""
+        driver = self.start("--shards", "1", "--workers", "1", *options, statement=LONG)
+        while not (provers := provers_under(psutil.Process())):
+            self.assertIsNone(driver.poll(), "the job ended before a worker was busy")
+            time.sleep(0.05)
+        return driver, provers
+
+    def test_one_command_runs_a_local_cluster_and_loses_no_file(self) -> None:
+        (self.folder / "proof").write_text("older")
         self.assert_finishes(self.start("--shards", "3"))
+        self.assertEqual((self.folder / "proof.bak").read_text(), "older")
+
+    def test_a_stopped_driver_leaves_no_prover(self) -> None:
+        driver, provers = self.start_long()
+        driver.terminate()
+        self.assert_all_end(provers)
+        self.assertIn("interrupted", driver.communicate(timeout=300)[1])
+        self.assertEqual(sorted(os.listdir(self.folder)), ["expected", "message"])
+
+    def test_a_cluster_stops_proving_when_its_driver_worker_or_scheduler_goes(self) -> None:
+        with local_cluster(1) as cluster:
+            scheduler = ["--scheduler", cluster.scheduler_address]
+            driver, provers = self.start_long(*scheduler)
+            driver.kill()
+            driver.communicate()
+            self.assert_all_end(provers)
+
+            driver, provers = self.start_long(*scheduler)
+            time.sleep(0.5)  # The watcher starts just after its prover.
+            worker = provers[0].parent()
+            assert worker is not None
+            worker.kill()
+            self.assert_all_end(provers)
+        self.assertIn("error: ", driver.communicate(timeout=300)[1])
+        self.assertEqual(driver.returncode, 2)
 
     def test_format_2_reaches_every_shard(self) -> None:
         statement = [*STATEMENT, "--format", "2"]
@@ -61,12 +121,11 @@ class DriverTest(unittest.TestCase):
             driver = self.start("--scheduler", cluster.scheduler_address, "--shards", "8")
             assert driver.stderr is not None
             self.assertTrue(any("1 of 8 parts" in line for line in driver.stderr))
-            while not (provers := worker.children()):
+            while not (provers := provers_under(worker)):
                 self.assertIsNone(driver.poll(), "the job ended before the worker was busy")
                 time.sleep(0.002)
-            for process in [worker, *provers]:
-                with suppress(psutil.NoSuchProcess):
-                    process.kill()
+            worker.kill()
+            self.assert_all_end(provers)
             self.assert_finishes(driver)
 
             absent = ["hash", "--hash", "blake3", "absent"]

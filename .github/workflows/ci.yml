@@ -28,11 +28,11 @@ jobs:
           - { name: x86-64 Linux, runner: ubuntu-24.04 }
           - { name: arm64 macOS, runner: macos-15 }
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           # `cargo xtask outside` fetches from this clone, so it needs the whole history.
           fetch-depth: 0
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - name: Install the toolchain that rust-toolchain.toml names
@@ -40,7 +40,18 @@ jobs:
       - run: .ci/run
       - run: cargo xtask outside
       - run: cargo xtask paper --quick --log-count 10,12,14 >> "$GITHUB_STEP_SUMMARY"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: paper-${{ matrix.runner }}
           path: target/paper
+
+  windows:
+    name: Windows compiles
+    runs-on: windows-2025
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v6
+      - name: Install the toolchain that rust-toolchain.toml names
+        run: rustup toolchain install
+      - run: cargo check --workspace --locked
+      - run: cargo test --locked --package flock-machine

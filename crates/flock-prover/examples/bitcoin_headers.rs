@@ -39,7 +39,7 @@ fn circuit() -> Result<Circuit> {
     Ok(builder.build()?)
 }
 
-/// The little-endian target that `bits` stands for, unless it is negative, zero or too large.
+/// The little-endian target that `bits` stands for, unless it is negative, zero or above mainnet's limit.
 fn target(bits: [u8; 4]) -> Result<[u8; 32]> {
     // The target is the low three bytes times 256^(exponent - 3), so it starts at byte 3 of this.
     let mut wide = [0; 3 + 255];
@@ -47,6 +47,11 @@ fn target(bits: [u8; 4]) -> Result<[u8; 32]> {
     let (target, overflow) = wide[3..].split_at(32);
     if bits[2] >= 0x80 || target == [0; 32] || overflow.iter().any(|&byte| byte != 0) {
         return Err(format!("nBits {:08x} is no valid target", u32::from_le_bytes(bits)).into());
+    }
+    // Without this check, headers could name a target so high that they need no work.
+    if target[28..] != [0; 4] {
+        let bits = u32::from_le_bytes(bits);
+        return Err(format!("nBits {bits:08x} is above mainnet's limit of 2^224 - 1").into());
     }
     Ok(target.try_into()?)
 }
@@ -131,4 +136,13 @@ fn main() -> Result<()> {
         proof.len()
     );
     Ok(())
+}
+
+#[test]
+fn a_target_above_mainnets_limit_is_refused() {
+    let target = |bits: u32| target(bits.to_le_bytes());
+    assert_eq!(target(0x1d00_ffff).unwrap()[25..29], [0, 0xff, 0xff, 0]);
+    for bits in [0x1d01_0000, 0x1e00_0100, 0x207f_ffff] {
+        assert!(target(bits).unwrap_err().to_string().contains("above mainnet's limit"));
+    }
 }

@@ -3,7 +3,7 @@
 mod mac;
 
 use std::process::Command;
-use std::{env, fs, mem};
+use std::{env, fs};
 
 use flock_field::Backend;
 use flock_machine::sysctl;
@@ -59,14 +59,31 @@ pub(crate) fn keep_awake() {
 }
 
 /// The most memory that this process has held.
+#[cfg(unix)]
 pub(crate) fn peak_rss_bytes() -> u64 {
     // SAFETY: `rusage` holds only integers, and `getrusage` writes to nothing else.
     let usage = unsafe {
-        let mut usage: libc::rusage = mem::zeroed();
+        let mut usage: libc::rusage = std::mem::zeroed();
         libc::getrusage(libc::RUSAGE_SELF, &mut usage);
         usage
     };
     usage.ru_maxrss as u64 * if IS_MAC { 1 } else { 1024 }
+}
+
+/// The most memory that this process has held.
+#[cfg(windows)]
+pub(crate) fn peak_rss_bytes() -> u64 {
+    use windows_sys::Win32::System::ProcessStatus::{
+        GetProcessMemoryInfo, PROCESS_MEMORY_COUNTERS,
+    };
+    use windows_sys::Win32::System::Threading::GetCurrentProcess;
+
+    let mut counters = PROCESS_MEMORY_COUNTERS::default();
+    // SAFETY: the call writes only to `counters`, whose size it is given.
+    unsafe {
+        GetProcessMemoryInfo(GetCurrentProcess(), &mut counters, size_of_val(&counters) as u32)
+    };
+    counters.PeakWorkingSetSize as u64
 }
 
 /// The processor's name, which ARM kernels do not give.
