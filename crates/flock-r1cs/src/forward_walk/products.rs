@@ -18,6 +18,8 @@ pub(crate) struct Products<'a, S: Simd> {
     sums: &'a mut Line,
     /// One line of each is prefetched for each row, because a processor drops most of a burst.
     ahead: [&'a Cells; 2],
+    /// The lines prefetched so far. They go in order, which is faster than the order of the rows.
+    fetched: usize,
     unreduced: [S::Wide; 4],
 }
 
@@ -29,7 +31,7 @@ impl<'a, S: Simd> Products<'a, S> {
         sums: &'a mut Line,
         ahead: [&'a Cells; 2],
     ) -> Self {
-        Self { cells, weight, sums, ahead, unreduced: [s.zero(); 4] }
+        Self { cells, weight, sums, ahead, fetched: 0, unreduced: [s.zero(); 4] }
     }
 }
 
@@ -39,8 +41,10 @@ impl<S: Simd> Rows<S> for Products<'_, S> {
     #[inline(always)]
     fn cell(&mut self, s: S, row: usize, part: usize, a: S::Vector, b: S::Vector) -> S::Vector {
         if part == 0 {
-            s.prefetch(&self.ahead[0][row..=row]);
-            s.prefetch(&self.ahead[1][row..=row]);
+            let line = self.fetched % 128;
+            s.prefetch(&self.ahead[0][line..=line]);
+            s.prefetch(&self.ahead[1][line..=line]);
+            self.fetched += 1;
         }
         let [low, high] = s.shift_halves(a, row % 64);
         self.unreduced[part] = s.mul_add(self.unreduced[part], s.fold_down(low, high), b);
