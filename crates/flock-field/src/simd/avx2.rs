@@ -22,8 +22,8 @@ pub struct Avx2<const WIDE: bool = false>(pub(super) ());
 
 pub(super) const EVEN_THEN_ODD: u128 = 0x0f0d_0b09_0705_0301_0e0c_0a08_0604_0200;
 
-/// `[n, 64 - n]`. Broadcasting a number from memory takes no vector operation.
-pub(super) static SHIFTS: [[i64; 2]; 64] = {
+/// `[n, 64 - n]`. A shift that reads its count from memory needs no other vector operation.
+pub(super) static SHIFTS: [[u128; 2]; 64] = {
     let (mut shifts, mut n) = ([[0; 2]; 64], 0);
     while n < 64 {
         shifts[n as usize] = [n, 64 - n];
@@ -295,13 +295,8 @@ impl<const WIDE: bool> Simd for Avx2<WIDE> {
 
     #[inline(always)]
     fn shift_halves(self, x: __m256i, bits: usize) -> [__m256i; 2] {
-        let [left, right] = SHIFTS[bits];
-        unsafe {
-            [
-                _mm256_sllv_epi64(x, _mm256_set1_epi64x(left)),
-                _mm256_srlv_epi64(x, _mm256_set1_epi64x(right)),
-            ]
-        }
+        let [left, right]: [__m128i; 2] = cast(SHIFTS[bits]);
+        unsafe { [_mm256_sll_epi64(x, left), _mm256_srl_epi64(x, right)] }
     }
 
     #[inline(always)]

@@ -239,13 +239,8 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn shift_halves(self, x: __m512i, bits: usize) -> [__m512i; 2] {
-        let [left, right] = SHIFTS[bits];
-        unsafe {
-            [
-                _mm512_sllv_epi64(x, _mm512_set1_epi64(left)),
-                _mm512_srlv_epi64(x, _mm512_set1_epi64(right)),
-            ]
-        }
+        let [left, right]: [__m128i; 2] = cast(SHIFTS[bits]);
+        unsafe { [_mm512_sll_epi64(x, left), _mm512_srl_epi64(x, right)] }
     }
 
     #[inline(always)]

@@ -4,6 +4,8 @@
 //! reads no more wires than it has, one load fetches two of its numbers, and the carry of a ripple
 //! of adders stays in registers.
 
+use std::ops::Range;
+
 use flock_field::Line;
 use flock_field::simd::Simd;
 
@@ -16,8 +18,13 @@ use crate::Wire;
 pub(crate) struct Program {
     pub(super) slots: usize,
     pub(super) inputs: usize,
+    pub(super) cells: usize,
     /// Two for each word.
     pub(super) halves: Vec<Half>,
+    pub(super) runs: Vec<Run>,
+    /// The steps' 32-bit numbers, two by two, as [`run`](Self::run) names them. `row` is one of the
+    /// word's 128. Every other is the offset in bytes of a slot below `slots`.
+    pub(super) steps: Vec<u64>,
     /// The index of each output's slot.
     pub(super) outputs: Vec<u32>,
 }
@@ -25,12 +32,8 @@ pub(crate) struct Program {
 /// The steps up to the last cell of half a word.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Half {
-    pub(super) runs: Vec<Run>,
-    /// The steps' 32-bit numbers, two by two, as [`Program::run`] names them. `row` is one of the
-    /// word's 128. Every other is the offset in bytes of a slot below [`Program::slots`].
-    pub(super) steps: Vec<u64>,
-    /// The AND gates.
-    pub(super) gates: usize,
+    pub(super) runs: Range<usize>,
+    pub(super) steps: Range<usize>,
 }
 
 /// Steps of one kind. In a run of adders, each takes the carry of the one before.
@@ -57,7 +60,7 @@ impl Program {
         rows: &mut impl Rows<S>,
     ) {
         let (slots, half) = (slots[..self.slots].as_mut_ptr(), &self.halves[index]);
-        let mut steps = &half.steps[..];
+        let mut steps = &self.steps[half.steps.clone()];
         macro_rules! slot {
             ($offset:expr) => {
                 // SAFETY: the offset is that of a slot. Each reference ends before the next is made.
@@ -89,7 +92,7 @@ impl Program {
         for part in 0..S::PARTS {
             one[part] = sum!(part, Wire::ONE.index() * size_of::<Line>());
         }
-        for &Run { kind, len, carry_in, carry_out } in &half.runs {
+        for &Run { kind, len, carry_in, carry_out } in &self.runs[half.runs.clone()] {
             match kind {
                 Kind::Sum3 => each!(len, part, [x, y] [z, to] => {
                     let sum = sum!(part, x, y, z);

@@ -23,11 +23,19 @@ pub(super) fn compile(circuit: &Circuit) -> Program {
 
     let mut slots = Slots::new(circuit, numbers);
     let outputs = circuit.outputs().iter().map(|&wire| slots.read(wire) / 64).collect();
-    let mut scratch = Half::default();
+    let (mut runs, mut steps) = (Vec::new(), Vec::with_capacity(3 * operations.len()));
     for half in operations.chunk_by(|x, y| half_of(x) == half_of(y)).rev() {
-        halves[half_of(&half[0])] = write(half, &mut slots, &mut scratch);
+        halves[half_of(&half[0])] = write(half, &mut slots, &mut runs, &mut steps);
     }
-    Program { slots: slots.count(), inputs: circuit.input_bits(), halves, outputs }
+    runs.reverse();
+    steps.reverse();
+    steps.shrink_to_fit();
+    for half in &mut halves {
+        half.runs = runs.len() - half.runs.end..runs.len() - half.runs.start;
+        half.steps = steps.len() - half.steps.end..steps.len() - half.steps.start;
+    }
+    let (inputs, cells) = (circuit.input_bits(), circuit.cells());
+    Program { slots: slots.count(), inputs, cells, halves, runs, steps, outputs }
 }
 
 /// Sorts operations into long runs. `writers` is all zero, before and after.
@@ -62,10 +70,13 @@ fn sort(block: &mut [Operation], writers: &mut [u32]) {
 }
 
 /// Compiles half a word, from its last operation to its first.
-fn write(operations: &[Operation], slots: &mut Slots, scratch: &mut Half) -> Half {
-    let (Half { runs, steps, .. }, mut gates) = (scratch, 0);
-    runs.clear();
-    steps.clear();
+fn write(
+    operations: &[Operation],
+    slots: &mut Slots,
+    runs: &mut Vec<Run>,
+    steps: &mut Vec<u64>,
+) -> Half {
+    let (first_run, first_step) = (runs.len(), steps.len());
     // Whether the operation after this one takes its carry from a register.
     let mut ripples = false;
     for (index, operation) in operations.iter().enumerate().rev() {
@@ -87,7 +98,7 @@ fn write(operations: &[Operation], slots: &mut Slots, scratch: &mut Half) -> Hal
             Kind::AndNot => push(&[[read(0), read(2)], [read(4), to], [row, 0]]),
             Kind::Adder => push(&[[read(0), read(1)], [sum, row]]),
         }
-        match runs.last_mut() {
+        match runs[first_run..].last_mut() {
             Some(run) if run.kind == kind && (ripples || kind != Kind::Adder) => run.len += 1,
             _ => runs.push(Run { kind, len: 1, carry_in: 0, carry_out: to }),
         }
@@ -97,11 +108,6 @@ fn write(operations: &[Operation], slots: &mut Slots, scratch: &mut Half) -> Hal
         if let (Kind::Adder, false, Some(run)) = (kind, ripples, runs.last_mut()) {
             run.carry_in = slots.read(carry);
         }
-        gates += usize::from(kind.has_cell());
     }
-    Half {
-        runs: runs.iter().rev().copied().collect(),
-        steps: steps.iter().rev().copied().collect(),
-        gates,
-    }
+    Half { runs: first_run..runs.len(), steps: first_step..steps.len() }
 }

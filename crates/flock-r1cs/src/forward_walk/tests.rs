@@ -35,8 +35,8 @@ fn every_offset_is_that_of_a_slot() {
         let circuit = dense_circuit(&mut rng);
         let (program, mut offsets) = (circuit.program(), Vec::new());
         for half in &program.halves {
-            let mut numbers = bytemuck::cast_slice::<_, u32>(&half.steps);
-            for run in &half.runs {
+            let mut numbers = bytemuck::cast_slice::<_, u32>(&program.steps[half.steps.clone()]);
+            for run in &program.runs[half.runs.clone()] {
                 let (len, wires) = match run.kind {
                     Kind::Sum3 | Kind::Sum2 => (4, 4),
                     Kind::Product5 => (8, 6),

@@ -51,12 +51,10 @@ impl<'a> Walker<'a> {
     /// Walks through the next 128 cells. Rows past the circuit's last are zero.
     pub(crate) fn next_word<S: Simd, R: Rows<S>>(&mut self, s: S, mut rows: R) {
         let (program, index) = (self.program, self.word);
-        let Some([low, high]) = program.halves.as_chunks().0.get(index) else {
-            return rows.clear(0);
-        };
+        rows.clear(program.cells.saturating_sub(128 * index).min(128));
         self.word += 1;
         let inputs = program.inputs.saturating_sub(128 * index).min(128);
-        rows.clear(inputs + low.gates + high.gates);
+
         let slots = &mut *self.slots;
         kernel!(s, {
             // A copy of its own lets the compiler keep the references in registers.
