@@ -22,6 +22,8 @@ mod system;
 #[cfg(feature = "prover")]
 mod witness;
 mod word;
+#[cfg(feature = "prover")]
+mod zerocheck_sources;
 
 pub use builder::Builder;
 pub use check::Unmatched;

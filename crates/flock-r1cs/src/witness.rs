@@ -5,12 +5,10 @@ use std::ops::Range;
 
 use flock_field::simd::Simd;
 use flock_field::{Block, Buffer, Engine, F128, Line, dispatch, kernel};
-use flock_sumcheck::instance_first::{Batch, Cells, Factors, Walk};
-use flock_sumcheck::zerocheck::{Rows, Window};
-use flock_sumcheck::{Folds, InstanceFold, TILE};
+use flock_sumcheck::{Folds, TILE};
 use rayon::prelude::*;
 
-use crate::forward_walk::{Folded, Order, Products, Records, Walker, slice_word};
+use crate::forward_walk::{Order, Records, Walker, slice_word};
 use crate::{Error, Relation};
 
 /// A relation with the inputs of all its instances.
@@ -61,7 +59,7 @@ impl<'a> Witness<'a> {
         self.inputs
     }
 
-    fn batch(&self) -> (Records<'a>, usize) {
+    pub(crate) fn batch(&self) -> (Records<'a>, usize) {
         (self.inputs, self.relation.count())
     }
 
@@ -125,91 +123,18 @@ impl<'a> Witness<'a> {
     /// The cells, folded over instances at `point`.
     pub(crate) fn fold(&self, point: &[F128], log_chunk: usize) -> Folds {
         let cube = self.relation.cube();
-        let folds = Folds::new(self.engine, cube, point, log_chunk);
-        cube.tasks(log_chunk).into_par_iter().for_each(|tiles| {
-            dispatch!(self.engine.backend(), s => self.fold_tiles(s, tiles, &folds));
-        });
-        folds
-    }
-
-    fn fold_tiles<S: Simd>(&self, s: S, tiles: Range<usize>, folds: &Folds) {
-        let words = self.relation.cube().words();
-        let mut walker = Walker::new(self.engine, self.relation.circuit());
-        let (mut fold, mut wires) = (InstanceFold::new(s, self.engine, words), [Line::ZERO; 128]);
-        for tile in tiles.clone() {
-            kernel!(s, folds.start_tile(s, &mut fold, tile));
-            walker.start(s, Order::Blocks, self.batch(), tile);
-            for word in 0..words {
-                walker.next_word(s, &mut wires);
-                kernel!(s, fold.add(s, word, &wires));
-            }
-        }
-        kernel!(s, folds.absorb(s, &fold, &tiles));
-    }
-}
-
-impl Rows for Witness<'_> {
-    fn walk(&self, tiles: Range<usize>, visit: &mut dyn FnMut(usize, usize, &Window)) {
-        let mut walker = Walker::new(self.engine, self.relation.circuit());
-        let mut window: Box<Window> = bytemuck::zeroed_box();
-        for tile in tiles {
-            dispatch!(self.engine.backend(), s => {
-                walker.start(s, Order::Blocks, self.batch(), tile);
-                for index in 0..walker.words().div_ceil(4) {
-                    for word in window.as_chunks_mut::<128>().0 {
-                        walker.next_word(s, word);
+        Folds::of_wires(self.engine, cube, point, log_chunk, |tiles, visit| {
+            let mut walker = Walker::new(self.engine, self.relation.circuit());
+            let mut wires = [Line::ZERO; 128];
+            for tile in tiles {
+                dispatch!(self.engine.backend(), s => {
+                    walker.start(s, Order::Blocks, self.batch(), tile);
+                    for word in 0..cube.words() {
+                        walker.next_word(s, &mut wires);
+                        visit(tile, word, &wires);
                     }
-                    visit(tile, index, &window);
-                }
-            });
-        }
-    }
-}
-
-impl Batch for Witness<'_> {
-    fn inputs(&self) -> usize {
-        self.relation.circuit().input_bits()
-    }
-
-    fn walk(&self) -> Box<dyn Walk + '_> {
-        Box::new(WitnessWalk {
-            witness: self,
-            walker: Walker::new(self.engine, self.relation.circuit()),
+                });
+            }
         })
-    }
-}
-
-struct WitnessWalk<'a> {
-    witness: &'a Witness<'a>,
-    walker: Walker<'a>,
-}
-
-impl Walk for WitnessWalk<'_> {
-    fn start_tile(&mut self, tile: usize) {
-        let batch = self.witness.batch();
-        dispatch!(self.witness.engine.backend(), s => self.walker.start(s, Order::Groups, batch, tile));
-    }
-
-    fn next_factors(&mut self, factors: &mut Factors) {
-        dispatch!(self.witness.engine.backend(), s => self.walker.next_word(s, factors));
-    }
-
-    fn next_cells(&mut self, cells: &mut Cells) {
-        dispatch!(self.witness.engine.backend(), s => self.walker.next_word(s, cells));
-    }
-
-    fn start_folded(&mut self, one: Line) {
-        self.walker.start_without_inputs(one);
-    }
-
-    fn next_folded(&mut self, cells: &Cells, factors: &mut Factors) {
-        let rows = Folded { cells, factors };
-        dispatch!(self.witness.engine.backend(), s => self.walker.next_word(s, rows));
-    }
-
-    fn next_products(&mut self, cells: &Cells, weight: F128, sums: &mut Line, ahead: [&Cells; 2]) {
-        dispatch!(wide self.witness.engine.backend(), s => {
-            self.walker.next_word(s, Products::new(s, cells, weight, sums, ahead));
-        });
     }
 }

@@ -1,7 +1,7 @@
 //! Bits that are simply held in memory, for using a [`BooleanProver`](crate::BooleanProver) alone.
 
-use flock_field::{Block, Engine, F128, Line, dispatch, eq_table, kernel};
-use flock_sumcheck::{Cube, Folds, InstanceFold, SliceClaim, TILE};
+use flock_field::{Block, Engine, F128, Line, eq_table};
+use flock_sumcheck::{Cube, Folds, SliceClaim, TILE};
 use rayon::prelude::*;
 
 use crate::Chunk;
@@ -58,18 +58,10 @@ impl<'a> Words<'a> {
         word: Vec<F128>,
         log_chunk: usize,
     ) -> (SliceClaim, Folds) {
-        let folds = Folds::new(engine, self.cube, &instance, log_chunk);
-        self.cube.tasks(log_chunk).into_par_iter().for_each(|tiles| {
-            dispatch!(engine.backend(), s => kernel!(s, {
-                let mut fold = InstanceFold::new(s, engine, self.cube.words());
-                for tile in tiles.clone() {
-                    folds.start_tile(s, &mut fold, tile);
-                    for word in 0..self.cube.words() {
-                        fold.add(s, word, &self.wires(tile, word));
-                    }
-                }
-                folds.absorb(s, &fold, &tiles);
-            }));
+        let folds = Folds::of_wires(engine, self.cube, &instance, log_chunk, |tiles, visit| {
+            for tile in tiles {
+                (0..self.cube.words()).for_each(|word| visit(tile, word, &self.wires(tile, word)));
+            }
         });
         let mut values = [F128::ZERO; 128];
         for (cells, weight) in folds.cells(engine).chunks(128).zip(eq_table(&word)) {

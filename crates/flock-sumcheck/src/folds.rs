@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use flock_field::simd::Simd;
-use flock_field::{Backend, Buffer, Engine, F128, eq_at, eq_table};
+use flock_field::{Backend, Buffer, Engine, F128, Line, eq_at, eq_table};
+use rayon::prelude::*;
 
 use crate::{Cube, InstanceFold, TILE};
 
@@ -19,12 +19,36 @@ pub struct Folds {
 }
 
 impl Folds {
-    /// Empty folds at the instance point `point`.
+    /// Folds a batch at the instance point `point`, in parallel.
+    ///
+    /// `walk(tiles, visit)` must call `visit(tile, word, wires)` once for each word of each of the
+    /// `tiles`, one tile after another. Instance `64k + l` is bit `k` of byte `l` of a wire.
     ///
     /// # Panics
     /// Unless the point fits the cube, and a chunk is between one tile and the whole cube.
-    #[doc(hidden)]
-    pub fn new(engine: &Engine, cube: Cube, point: &[F128], log_chunk: usize) -> Self {
+    pub fn of_wires(
+        engine: &Engine,
+        cube: Cube,
+        point: &[F128],
+        log_chunk: usize,
+        walk: impl Fn(Range<usize>, &mut dyn FnMut(usize, usize, &[Line; 128])) + Sync,
+    ) -> Self {
+        let folds = Self::new(engine, cube, point, log_chunk);
+        cube.tasks(log_chunk).into_par_iter().for_each(|tiles| {
+            let (mut fold, mut started) = (InstanceFold::new(engine, cube.words()), None);
+            walk(tiles.clone(), &mut |tile, word, wires| {
+                if started.replace(tile) != Some(tile) {
+                    folds.start_tile(&mut fold, tile);
+                }
+                fold.add(word, wires);
+            });
+            folds.absorb(&fold, &tiles);
+        });
+        folds
+    }
+
+    /// Empty folds.
+    pub(crate) fn new(engine: &Engine, cube: Cube, point: &[F128], log_chunk: usize) -> Self {
         assert_eq!(point.len(), cube.log_instances(), "a point of the cube");
         assert!((TILE..=1 << point.len()).contains(&(1 << log_chunk)), "chunks of whole tiles");
         let chunks = 0..cube.count().div_ceil(1 << log_chunk);
@@ -47,19 +71,15 @@ impl Folds {
     }
 
     /// Starts `tile` in `fold`, under this point's weights.
-    #[inline(always)]
-    #[doc(hidden)]
-    pub fn start_tile<S: Simd>(&self, s: S, fold: &mut InstanceFold<S>, tile: usize) {
+    pub(crate) fn start_tile(&self, fold: &mut InstanceFold, tile: usize) {
         let factor = eq_at(&self.point[TILE.ilog2() as usize..self.log_chunk], tile);
-        fold.start_tile(s, &self.in_tile, factor);
+        fold.start_tile(&self.in_tile, factor);
     }
 
     /// Takes in a `fold` of `tiles`, which are one of the cube's [`tasks`](Cube::tasks).
-    #[inline(always)]
-    #[doc(hidden)]
-    pub fn absorb<S: Simd>(&self, s: S, fold: &InstanceFold<S>, tiles: &Range<usize>) {
+    pub(crate) fn absorb(&self, fold: &InstanceFold, tiles: &Range<usize>) {
         let chunk = &self.chunks[(tiles.start * TILE) >> self.log_chunk];
-        fold.add_to(s, &mut chunk.lock().unwrap_or_else(PoisonError::into_inner));
+        fold.add_to(&mut chunk.lock().unwrap_or_else(PoisonError::into_inner));
     }
 
     /// The 128 values of the words in `words`, each times its entry of `weights`, summed, in one

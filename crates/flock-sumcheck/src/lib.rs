@@ -19,5 +19,4 @@ pub use cube::{Cube, PartClaim, SliceClaim, TILE};
 #[cfg(feature = "prover")]
 pub use folds::Folds;
 #[cfg(feature = "prover")]
-#[doc(hidden)]
 pub use instance_fold::InstanceFold;

@@ -9,9 +9,9 @@ impl Cube {
     pub fn tiles(self) -> usize {
         self.count().div_ceil(TILE)
     }
+
     /// Splits the tiles into runs for parallel tasks. None crosses a multiple of `2^log_chunk`
     /// instances.
-    #[doc(hidden)]
     pub fn tasks(self, log_chunk: usize) -> Vec<Range<usize>> {
         let threads = rayon::current_num_threads();
         let share = if threads == 1 { self.tiles() } else { self.tiles() / (8 * threads) };

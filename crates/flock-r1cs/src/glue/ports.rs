@@ -43,20 +43,20 @@ impl<'a> Ports<'a> {
         let (engine, Rows { instances, weights: mut on_rows }) = (self.witness.engine(), rows);
         on_rows.resize(instances.len().next_multiple_of(TILE), F128::ZERO);
 
-        let mut fold = InstanceFold::new(s, engine, self.words());
+        let mut fold = InstanceFold::new(engine, self.words());
         let (mut gathered, mut wires) = (Vec::new(), [Line::ZERO; 128]);
         for (instances, on_rows) in instances.chunks(TILE).zip(on_rows.as_chunks().0) {
-            kernel!(s, fold.start_tile(s, on_rows, F128::ONE));
+            fold.start_tile(on_rows, F128::ONE);
             for (records, first) in self.records.iter().zip([0, self.records[0].words()]) {
                 let tile = records.gather(instances, &mut gathered);
                 for word in 0..tile.words() {
                     tile.load_wires(s, Order::Blocks, 0, word, &mut wires);
-                    kernel!(s, fold.add(s, first + word, &wires));
+                    fold.add(first + word, &wires);
                 }
             }
         }
         let mut table = vec![F128::ZERO; 128 * self.words()];
-        kernel!(s, fold.add_to(s, &mut table));
+        fold.add_to(&mut table);
         self.clear_gaps(&mut table);
         table
     }

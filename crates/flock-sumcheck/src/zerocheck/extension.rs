@@ -1,8 +1,26 @@
 //! Extends a row of 64 bits from S to Λ (section 4.2 and appendix D).
 //!
-//! The matrix obeys the shift identity `M[i][8b + j] = M[i ^ 8b][j]`, so one table for the first
-//! byte serves all eight. The same identity makes the extension an XOR-convolution over the bytes.
-//! After a superset sum of inputs, matrices and outputs, 27 of its 64 terms are left.
+//! **The matrix.** Let `V` vanish on S, the bytes below 64. S is a subspace, so `V` is linear and its
+//! derivative is a constant. Λ is a coset, so `V` is constant there too. The Lagrange weight of point
+//! `k` of S, at point `64 + i` of Λ, is therefore
+//!
+//! ```text
+//! M[i][k] = V(64 + i) / (V'(k) · ((64 + i) + k)) = m(i ^ k)
+//! ```
+//!
+//! That is the shift identity: one table for the row's first byte serves all eight.
+//!
+//! **A convolution.** Let `x_b` be byte `b` of the row. Fix `j`, and let `y_h` be the value at point
+//! `8h + j`. Let `C_d` be the 8×8 bit matrix that sends bit `c` to `m(8d + (j ^ c))`. Then
+//!
+//! ```text
+//! y_h = Σ_b C_(h ^ b) · x_b
+//! ```
+//!
+//! **27 terms for 64.** That is a product of polynomials in `t_0`, `t_1` and `t_2`, with `t² = 1`, in
+//! which an index names a monomial. Put `t = 1 + u`, so that `u² = 0`. The coefficient of a monomial
+//! in `u` is the sum of the coefficients of its supersets in `t`, and the same sums lead back. In `u`,
+//! two monomials have a product only if they are disjoint, which 3³ pairs are.
 
 use flock_field::simd::Simd;
 use flock_field::{F8, Line};

@@ -25,10 +25,8 @@ use flock_field::{F128, dot, eq_table};
 use flock_transcript::{Receiver, Rejection, Round, ensure};
 use friendly_challenges::draw_point;
 #[cfg(feature = "prover")]
-#[doc(hidden)]
 pub use prover::prove;
 #[cfg(feature = "prover")]
-#[doc(hidden)]
 pub use rows::{Rows, WINDOW, Window};
 use univariate_skip::lagrange;
 

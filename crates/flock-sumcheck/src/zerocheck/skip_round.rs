@@ -1,4 +1,24 @@
 //! The first pass over the bits: the univariate round's message, and the fold of `z`.
+//!
+//! A row's 64 bits are the values on S of a polynomial over GF(2^8). For each of the 64 points λ of
+//! Λ, the message holds
+//!
+//! ```text
+//! Σ_(instance, row) eq(r, instance, row) · a(λ)·b(λ)
+//! ```
+//!
+//! The products are bytes, but the weights are elements. So the weight is split into factors, and
+//! the sum is taken from the inside out, which keeps all the work for each product within bytes:
+//!
+//! | Sum over | Its factor | Applied |
+//! |---|---|---|
+//! | The 8 blocks of a tile | `α^k`, since those coordinates are pinned | For free, in the matrices that [`extend`] `a` |
+//! | The 8 rows of a window, the windows, the tiles | One element for each row | By one [`LinearMap`] for each window, from 8 bytes to an element |
+//! | The 64 instances of a block | The first 64 entries of the tile's eq table | Once for each task |
+//!
+//! The instances of a block lie along a line throughout, so no step before the last mixes a vector's
+//! bytes. One extension gives the eight points `8i + j` of Λ for one `j`, and their sums over the
+//! blocks stay in registers.
 
 use std::ops::Range;
 
@@ -29,7 +49,8 @@ struct Pass<S: Simd> {
 struct Scratch {
     /// One row's superset sums, as `[block][side][byte]`.
     row: [[[Line; 8]; 2]; 8],
-    /// For each point of Λ and row of the window, the sum of the products over the blocks.
+    /// For each point of Λ and row of the window, the sum of the products over the blocks. Points go
+    /// in pairs, because a [`LinearMap`] takes two inputs at a time.
     products: [[[Line; 8]; 2]; 32],
     /// For each point of Λ, the weighted sum of those, still apart by instance within a block.
     sums: [[Block; 2]; 32],
@@ -57,16 +78,16 @@ pub(super) fn products_on_coset<S: Simd>(
 
     let task = |tiles: Range<usize>| {
         let mut scratch: Box<Scratch> = bytemuck::zeroed_box();
-        let mut fold = InstanceFold::new(s, engine, cube.words());
+        let mut fold = InstanceFold::new(engine, cube.words());
         rows.walk(tiles.clone(), &mut |tile, index, window| {
             if index == 0 {
-                kernel!(s, folds.start_tile(s, &mut fold, tile));
+                folds.start_tile(&mut fold, tile);
             }
             kernel!(s, pass.fold_z(s, index, window, &mut fold, &mut scratch.z));
             pass.add_window(s, tile, index, window, &mut scratch);
         });
+        folds.absorb(&fold, &tiles);
         kernel!(s, {
-            folds.absorb(s, &fold, &tiles);
             let (mut values, mut elements) = ([F128::ZERO; 64], [F128::ZERO; 64]);
             for (value, sum) in values.iter_mut().zip(scratch.sums.as_flattened()) {
                 unslice_elements(s, sum, &mut elements);
@@ -86,7 +107,7 @@ impl<S: Simd> Pass<S> {
         s: S,
         index: usize,
         window: &Window,
-        fold: &mut InstanceFold<S>,
+        fold: &mut InstanceFold,
         z: &mut [Line; 128],
     ) {
         for (word, cells) in (4 * index..self.cube.words()).zip(window.as_chunks::<128>().0) {
@@ -95,7 +116,7 @@ impl<S: Simd> Pass<S> {
                     s.store(z, part, s.and(s.load(a, part), s.load(b, part)));
                 }
             }
-            fold.add(s, word, z);
+            fold.add(word, z);
         }
     }
 
@@ -129,7 +150,8 @@ impl<S: Simd> Pass<S> {
                     }
                 }
                 for i in 0..8 {
-                    let products = &mut scratch.products[4 * i + j / 2][j % 2];
+                    let point = 8 * i + j;
+                    let products = &mut scratch.products[point / 2][point % 2];
                     s.store(&mut products[row], part, s.reduce_bytes(sums[i]));
                 }
             }
