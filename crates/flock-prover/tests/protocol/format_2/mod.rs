@@ -17,6 +17,7 @@ macro_rules! each_dense {
 
 mod binding;
 mod bus;
+mod cuts;
 mod exceptional;
 mod messages;
 mod oracle;
