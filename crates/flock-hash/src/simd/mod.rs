@@ -64,6 +64,9 @@ pub(crate) trait Vector: Copy {
 
 /// The arithmetic of both hashes, with one message in each lane.
 pub(crate) trait Lanes: Vector {
+    /// Whether integer instructions can run beside a full load of vector ones, and gain by it.
+    const SPARE_PORTS: bool = false;
+
     fn splat(self, word: u32) -> Self::V;
     fn sub(self, x: Self::V, y: Self::V) -> Self::V;
     fn xor(self, x: Self::V, y: Self::V) -> Self::V;
@@ -94,6 +97,12 @@ pub(crate) trait Lanes: Vector {
         let d = self.rotate_right(self.xor(d, a), FIRST);
         let c = self.add(c, d);
         [a, self.rotate_right(self.xor(b, c), SECOND), c, d]
+    }
+
+    /// The identity, computed here: between the vector instructions before it and those after.
+    #[inline(always)]
+    fn keep_pace(self, word: u32) -> u32 {
+        word
     }
 
     /// The identity, hidden from the optimiser so that it keeps the order of a sum.

@@ -42,6 +42,8 @@ impl Vector for Neon {
 }
 
 impl Lanes for Neon {
+    const SPARE_PORTS: bool = true;
+
     intrinsics! {
         fn splat(word: u32) -> V { vdupq_n_u32(word) }
         fn sub(x: V, y: V) -> V { vsubq_u32(x, y) }
@@ -49,22 +51,55 @@ impl Lanes for Neon {
         fn choose(x: V, y: V, z: V) -> V { vbslq_u32(x, y, z) }
         fn shift_right(x: V, bits: u32) -> V { vshlq_u32(x, vdupq_n_s32(-(bits as i32))) }
         fn rotate_right(x: V, bits: u32) -> V {
-            match bits {
-                7 => vsriq_n_u32::<7>(vshlq_n_u32::<25>(x), x),
-                8 => {
-                    let low = vcreate_u8(0x04070605_00030201);
-                    let indices = vcombine_u8(low, vcreate_u8(0x0c0f0e0d_080b0a09));
-                    vreinterpretq_u32_u8(vqtbl1q_u8(vreinterpretq_u8_u32(x), indices))
-                }
-                12 => vsriq_n_u32::<12>(vshlq_n_u32::<20>(x), x),
-                16 => vreinterpretq_u32_u16(vrev32q_u16(vreinterpretq_u16_u32(x))),
-                _ => {
-                    let low = vshlq_u32(x, vdupq_n_s32(-(bits as i32)));
-                    vorrq_u32(low, vshlq_u32(x, vdupq_n_s32(32 - bits as i32)))
-                }
-            }
+            let low = vshlq_u32(x, vdupq_n_s32(-(bits as i32)));
+            vorrq_u32(low, vshlq_u32(x, vdupq_n_s32(32 - bits as i32)))
         }
         fn any_clear(x: V, mask: u32) -> bool { vminvq_u32(vandq_u32(x, vdupq_n_u32(mask))) == 0 }
+    }
+
+    /// Two states fill all 32 registers. Assembly keeps the work in place and in order, so that few spill.
+    #[inline(always)]
+    fn mix<const FIRST: u32, const SECOND: u32>(self, mut x: [V; 4]) -> [V; 4] {
+        const { assert!(FIRST == 16 || FIRST == 8) };
+        macro_rules! mix {
+            ($rotation:literal $(, $($operand:tt)*)?) => {
+                // SAFETY: the token proves these instructions, which touch only their operands.
+                unsafe {
+                    asm!(
+                        "add {a:v}.4s, {a:v}.4s, {b:v}.4s",
+                        "eor {d:v}.16b, {d:v}.16b, {a:v}.16b",
+                        $rotation,
+                        "add {c:v}.4s, {c:v}.4s, {d:v}.4s",
+                        "eor {sum:v}.16b, {b:v}.16b, {c:v}.16b",
+                        "shl {b:v}.4s, {sum:v}.4s, {up}",
+                        "sri {b:v}.4s, {sum:v}.4s, {down}",
+                        a = inout(vreg) x[0],
+                        b = inout(vreg) x[1],
+                        c = inout(vreg) x[2],
+                        d = inout(vreg) x[3],
+                        sum = out(vreg) _,
+                        up = const 32 - SECOND,
+                        down = const SECOND,
+                        $($($operand)*,)?
+                        options(nomem, nostack, preserves_flags),
+                    )
+                }
+            };
+        }
+        if FIRST == 16 {
+            mix!("rev32 {d:v}.8h, {d:v}.8h");
+        } else {
+            let by_one_byte = self.load(&[0x00030201, 0x04070605, 0x080b0a09, 0x0c0f0e0d]);
+            mix!("tbl {d:v}.16b, {{{d:v}.16b}}, {order:v}.16b", order = in(vreg) by_one_byte);
+        }
+        x
+    }
+
+    #[inline(always)]
+    fn keep_pace(self, mut word: u32) -> u32 {
+        // SAFETY: the assembly is only a comment.
+        unsafe { asm!("/* {0:w} */", inout(reg) word, options(nomem, nostack, preserves_flags)) };
+        word
     }
 
     #[inline(always)]

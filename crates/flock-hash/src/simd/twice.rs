@@ -42,6 +42,8 @@ impl<L: Vector> Vector for Twice<L> {
 }
 
 impl<L: Lanes> Lanes for Twice<L> {
+    const SPARE_PORTS: bool = L::SPARE_PORTS;
+
     #[inline(always)]
     fn splat(self, word: u32) -> Self::V {
         [self.0.splat(word); 2]
@@ -55,6 +57,11 @@ impl<L: Lanes> Lanes for Twice<L> {
     #[inline(always)]
     fn add_stored(self, x: Self::V, words: &[u32]) -> Self::V {
         [self.0.add_stored(x[0], words), self.0.add_stored(x[1], &words[L::LANES..])]
+    }
+
+    #[inline(always)]
+    fn keep_pace(self, word: u32) -> u32 {
+        self.0.keep_pace(word)
     }
 
     #[inline(always)]

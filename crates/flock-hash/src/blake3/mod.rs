@@ -1,6 +1,9 @@
-//! BLAKE3 with one message in each lane.
+//! BLAKE3 on a batch: its chunks, its tree, and the blocks that grinding tries.
+
+mod rounds;
 
 use flock_field::Block;
+use rounds::{compress, compress_on_all_ports, expand, first_rounds, round};
 
 use crate::{
     Digest,
@@ -25,80 +28,9 @@ const CHUNK: usize = 64;
 
 const INITIAL: Words<8> = Words::splat(IV);
 
-/// The order in which each round takes the message words.
-const SCHEDULE: [[usize; 16]; 7] = {
-    let permutation = [2, 6, 3, 10, 7, 0, 4, 13, 1, 11, 12, 5, 9, 14, 15, 8];
-    let mut schedule = [[0; 16]; 7];
-    let mut at = 0;
-    while at < 7 * 16 {
-        let (round, i) = (at / 16, at % 16);
-        schedule[round][i] = if round == 0 { i } else { schedule[round - 1][permutation[i]] };
-        at += 1;
-    }
-    schedule
-};
-
 /// The last four words of a compression's first state.
 fn parameters(counter: u64, bytes: usize, flags: u32) -> [u32; 4] {
     [counter as u32, (counter >> 32) as u32, bytes as u32, flags]
-}
-
-/// The state before the first round, for the lanes of a batch that start at `first`.
-#[inline(always)]
-fn expand<L: Lanes>(l: L, chaining: &Words<8>, first: usize, parameters: [u32; 4]) -> [L::V; 16] {
-    let mut v = [l.splat(0); 16];
-    for i in 0..4 {
-        (v[i], v[4 + i]) = (l.load(&chaining.0[i][first..]), l.load(&chaining.0[4 + i][first..]));
-        (v[8 + i], v[12 + i]) = (l.splat(IV[i]), l.splat(parameters[i]));
-    }
-    v
-}
-
-/// Round `index`, for the lanes of a batch that start at `first`.
-#[inline(always)]
-fn round<L: Lanes>(l: L, v: &mut [L::V; 16], index: usize, message: &Words<16>, first: usize) {
-    // Columns, then diagonals. The four mixing functions of each advance in step.
-    unroll!(slant in [0 1] {
-        unroll!(half in [0 1] {
-            unroll!(a in [0 1 2 3] {
-                let b = 4 + (a + slant) % 4;
-                let c = 8 + (a + 2 * slant) % 4;
-                let d = 12 + (a + 3 * slant) % 4;
-                let words = &message.0[SCHEDULE[index][8 * slant + 2 * a + half] % 16][first..];
-                let x = [l.add_stored(v[a], words), v[b], v[c], v[d]];
-                [v[a], v[b], v[c], v[d]] =
-                    if half == 0 { l.mix::<16, 12>(x) } else { l.mix::<8, 7>(x) };
-            });
-        });
-    });
-}
-
-/// The first `count` rounds, with prefetches between them.
-#[inline(always)]
-fn first_rounds<L: Lanes>(
-    l: L,
-    v: &mut [L::V; 16],
-    count: usize,
-    message: &Words<16>,
-    first: usize,
-    ahead: Option<&Ahead>,
-) {
-    // Unrolled vector rounds overflow the cache of decoded instructions. Scalar rounds have no
-    // registers to spare for looking up the schedule.
-    if const { L::LANES > 1 } {
-        for index in 0..count {
-            if let Some(ahead) = ahead {
-                ahead.fetch(first, L::LANES, index);
-            }
-            round(l, v, index, message, first);
-        }
-    } else {
-        unroll!(index in [0 1 2 3 4 5 6] {
-            if index < count {
-                round(l, v, index, message, first);
-            }
-        });
-    }
 }
 
 pub(crate) struct Blake3<S, L> {
@@ -112,14 +44,10 @@ impl<S: Shuffle, L: Lanes> Blake3<S, L> {
         l.enter(
             #[inline(always)]
             move || {
-                for pass in 0..BATCH / L::LANES {
-                    let first = pass * L::LANES;
-                    let mut v = expand(l, state, first, tail);
-                    first_rounds(l, &mut v, 7, message, first, Some(&ahead));
-                    ahead.fetch(first, L::LANES, 7);
-                    for i in 0..8 {
-                        l.store(l.xor(v[i], v[8 + i]), &mut state.0[i][first..]);
-                    }
+                if const { L::SPARE_PORTS } {
+                    compress_on_all_ports(l, state, message, tail, ahead);
+                } else {
+                    compress(l, state, message, tail, ahead);
                 }
             },
         );
