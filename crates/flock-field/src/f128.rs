@@ -95,20 +95,23 @@ impl F128 {
     }
 }
 
-/// Multiplies two polynomials over GF(2). Operands are split into five combs with gaps of four
-/// bits, so that integer carries, at most 13 to a column, never reach the next tooth.
+/// Multiplies two polynomials over GF(2), by integer products of *combs*: every fourth bit.
+///
+/// A column of such a product sums at most 15 bits if one comb has 15 teeth, so its carries never
+/// reach the next tooth. The top four bits of `a` go apart, and their product with a comb has no carry.
+#[inline]
 pub(crate) const fn carryless(a: u64, b: u64) -> u128 {
-    const TEETH: u128 = 0x2108_4210_8421_0842_1084_2108_4210_8421;
-    let (mut product, mut i) = (0, 0);
-    while i < 5 {
+    const TEETH: u128 = u128::MAX / 15;
+    let (top, mut product, mut i) = (a & 15 << 60, 0, 0);
+    while i < 4 {
         let (mut column, mut j) = (0, 0);
-        while j < 5 {
-            let x = a & (TEETH << j) as u64;
-            let y = b & (TEETH << ((5 + i - j) % 5)) as u64;
+        while j < 4 {
+            let x = (a ^ top) & (TEETH << j) as u64;
+            let y = b & (TEETH << ((4 + i - j) % 4)) as u64;
             column ^= x as u128 * y as u128;
             j += 1;
         }
-        product |= column & TEETH << i;
+        product ^= column & TEETH << i ^ (top as u128 * (b & (TEETH << i) as u64) as u128);
         i += 1;
     }
     product

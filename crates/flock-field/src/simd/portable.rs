@@ -1,7 +1,5 @@
 //! The back end for any processor: a vector is two 64-bit integers.
 
-use std::convert::identity;
-
 use bytemuck::{Pod, cast};
 
 use super::vector::private::Sealed;
@@ -17,7 +15,7 @@ type Vector = [u64; 2];
 /// The lowest bit of every byte.
 const ONES: u64 = u64::MAX / 0xff;
 
-multipliers!(u64, identity);
+multipliers!([u8; 8], u64::to_le_bytes);
 
 /// Swaps the odd pieces of `x` with the even pieces of `y`. That is, the bit of a byte's place that
 /// is worth `BYTES` trades places with the choice between the two vectors.
@@ -31,7 +29,18 @@ fn exchange<const BYTES: u32>([x, y]: [Vector; 2]) -> [Vector; 2] {
     [[x[0] ^ moved[0] << bits, x[1] ^ moved[1] << bits], [y[0] ^ moved[0], y[1] ^ moved[1]]]
 }
 
-// Not forced inline: it is long, and there are no instructions to inherit.
+/// One bit of every byte, times its column, is that bit's share of the image. Inlined, many of these
+/// would start at once and spill. A pair of integers passes in registers, as an array would not.
+#[inline(never)]
+fn apply(columns: &[u8; 8], x: u64, y: u64) -> (u64, u64) {
+    let mut image = (0, 0);
+    for (bit, &column) in columns.iter().enumerate() {
+        image.0 ^= (x >> bit & ONES).wrapping_mul(column.into());
+        image.1 ^= (y >> bit & ONES).wrapping_mul(column.into());
+    }
+    image
+}
+
 fn mul_bytes(x: Vector, y: Vector) -> Vector {
     let mut product = [0u64; 2];
     for bit in (0..8).rev() {
@@ -48,7 +57,7 @@ impl Sealed for Portable {}
 
 impl Simd for Portable {
     type Vector = Vector;
-    type Matrix = u64;
+    type Matrix = [u8; 8];
     type ByteSum = Vector;
     type Wide = [u128; 2];
 
@@ -109,6 +118,20 @@ impl Simd for Portable {
         self.unzip(x, y)
     }
 
+    #[inline]
+    fn transpose_bytes(self, mut v: [Vector; 16]) -> [Vector; 16] {
+        macro_rules! exchanges {
+            ($($distance:literal)*) => {$(
+                for n in 0..8 {
+                    let i = n + n / $distance * $distance;
+                    [v[i], v[i + $distance]] = exchange::<$distance>([v[i], v[i + $distance]]);
+                }
+            )*};
+        }
+        exchanges!(1 2 4 8);
+        v
+    }
+
     #[inline(always)]
     fn riffle(self, x: Vector, y: Vector) -> [Vector; 2] {
         [x, y]
@@ -131,23 +154,18 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn matrices(self, columns: &[u64; 8]) -> [u64; 8] {
-        *columns
+    fn matrices(self, columns: &[u64; 8]) -> [[u8; 8]; 8] {
+        columns.map(u64::to_le_bytes)
     }
 
     #[inline(always)]
-    fn multiplier(self, factor: F8) -> &'static u64 {
+    fn multiplier(self, factor: F8) -> &'static [u8; 8] {
         &MULTIPLIERS[usize::from(factor.bits())]
     }
 
-    #[inline]
-    fn apply(self, matrix: &u64, x: Vector) -> Vector {
-        let mut image = [0; 2];
-        for (bit, column) in matrix.to_le_bytes().into_iter().enumerate() {
-            image[0] ^= (x[0] >> bit & ONES).wrapping_mul(column.into());
-            image[1] ^= (x[1] >> bit & ONES).wrapping_mul(column.into());
-        }
-        image
+    #[inline(always)]
+    fn apply(self, matrix: &[u8; 8], x: Vector) -> Vector {
+        apply(matrix, x[0], x[1]).into()
     }
 
     #[inline(always)]

@@ -32,7 +32,7 @@ pub(super) fn shuffle<S: Simd, const N: usize>(s: S, v: [S::Vector; N]) -> [S::V
 /// In every lane, transposes the 16×16 bytes.
 #[inline(always)]
 pub fn transpose_bytes<S: Simd>(s: S, v: [S::Vector; 16]) -> [S::Vector; 16] {
-    shuffle(s, shuffle(s, shuffle(s, shuffle(s, v))))
+    s.transpose_bytes(v)
 }
 
 /// Slices 64 strings of 16 bytes, which start `stride` bytes apart.

@@ -4,6 +4,7 @@ use std::fmt::Debug;
 
 use bytemuck::Pod;
 
+use super::transpose::shuffle;
 use crate::{F8, F128, Line, WideF128};
 
 pub(super) mod private {
@@ -123,6 +124,12 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
     /// Hints that the memory which lies `lines` past `line`, if there is any, will be used later.
     #[inline(always)]
     fn prefetch_far(self, _line: &Line, _lines: usize) {}
+
+    /// In every lane, transposes the 16×16 bytes.
+    #[inline(always)]
+    fn transpose_bytes(self, v: [Self::Vector; 16]) -> [Self::Vector; 16] {
+        shuffle(self, shuffle(self, shuffle(self, shuffle(self, v))))
+    }
 
     /// Vector `part` of a line.
     #[inline(always)]
