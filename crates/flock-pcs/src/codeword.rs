@@ -157,14 +157,26 @@ impl Codeword {
         unpack(engine, &blocks)
     }
 
+    /// The bytes of each lane's symbol at a position. Every byte is a cache miss, and every lane another
+    /// page. With the lanes in the inner loop, their misses overlap.
+    fn column(&self, at: usize) -> Vec<[u8; 16]> {
+        let blocks: Vec<_> = self.lanes().map(|lane| &lane[at / Block::LEN]).collect();
+        let mut column = vec![[0; 16]; blocks.len()];
+        for plane in 0..16 {
+            for (symbol, block) in column.iter_mut().zip(&blocks) {
+                symbol[plane] = block.0[plane].0[at % Block::LEN];
+            }
+        }
+        column
+    }
+
     /// Sends the columns at `positions`, then their multi-path.
     ///
     /// # Panics
     /// Unless there is a position, and the positions increase within the codeword.
     pub fn open(&self, positions: &[usize], transcript: &mut Writer) {
         let siblings = merkle::siblings(positions, self.depth).into_iter();
-        let column = |&at: &usize| self.lanes().map(move |lane| lane[at / 64].bytes(at % 64));
-        let columns: Vec<[u8; 16]> = positions.par_iter().flat_map_iter(column).collect();
+        let columns: Vec<_> = positions.par_iter().flat_map_iter(|&at| self.column(at)).collect();
         transcript.send_bytes(columns.as_flattened());
         let path: Vec<Digest> = siblings.map(|node| self.nodes[node]).collect();
         transcript.send_bytes(path.as_flattened());
@@ -176,7 +188,7 @@ impl Codeword {
     /// If a position is past the codeword.
     pub fn open_strata(&self, strata: Strata, positions: &[usize], transcript: &mut Writer) {
         let opening = |&at: &usize| {
-            let column = self.lanes().flat_map(move |lane| lane[at / 64].bytes(at % 64));
+            let column = self.column(at).into_flattened().into_iter();
             let sibling = move |height| self.nodes[((1 << self.depth) + at) >> height ^ 1];
             column.chain((0..strata.siblings()).flat_map(sibling)).collect()
         };

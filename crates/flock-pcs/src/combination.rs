@@ -14,10 +14,12 @@
 
 use std::sync::LazyLock;
 
-use flock_field::simd::Simd;
+use flock_field::simd::{LinearMap, Simd};
 use flock_field::tower::{BASIS, CANTOR, coordinates};
 use flock_field::{Block, Buffer, Engine, F8, F128, dispatch, kernel};
 use rayon::prelude::*;
+
+use crate::ntt;
 
 /// The blocks that one task sums.
 const TASK: usize = 64;
@@ -82,21 +84,43 @@ pub(crate) fn combine(engine: &Engine, lanes: &[&[Block]], weights: &[F128]) -> 
     assert_eq!(lanes.len(), weights.len(), "a weight for each lane");
     assert!(lanes.iter().all(|lane| lane.len() == lanes[0].len()), "lanes of one length");
     let mut sums = engine.take(lanes[0].len());
-    dispatch!(engine.backend(), s => {
-        let couples = lanes.chunks(2).zip(weights.chunks(2));
-        let couples: Vec<_> = couples.map(|(lanes, weights)| Couple::new(s, lanes, weights)).collect();
-        sums.par_chunks_mut(TASK).enumerate().for_each(|(task, sums)| {
-            sums.fill(Block::ZERO);
-            kernel!(s, add_lanes(s, &couples, task * TASK, sums));
-        });
-    });
+    dispatch!(engine.backend(), s => combine_on(s, lanes, weights, &mut sums));
     sums
 }
 
-/// Adds the lanes' blocks from `first` on, for as many lanes at a time as the first-level cache holds.
+fn combine_on<S: Simd>(s: S, lanes: &[&[Block]], weights: &[F128], sums: &mut [Block]) {
+    if const { S::INTEGERS } {
+        return by_tables(s, lanes, weights, sums);
+    }
+    let couples = lanes.chunks(2).zip(weights.chunks(2));
+    let couples: Vec<_> = couples.map(|(lanes, weights)| Couple::new(s, lanes, weights)).collect();
+    sums.par_chunks_mut(TASK).enumerate().for_each(|(task, sums)| {
+        sums.fill(Block::ZERO);
+        kernel!(s, add_lanes(s, &couples, task * TASK, sums));
+    });
+}
+
+/// On plain integers, a product's whole matrix takes only 16 look-ups.
+fn by_tables<S: Simd>(s: S, lanes: &[&[Block]], weights: &[F128], sums: &mut [Block]) {
+    sums.fill(Block::ZERO);
+    for (lane, &weight) in lanes.iter().zip(weights) {
+        let images = BASIS.columns().map(|unit| bytemuck::cast(coordinates(unit * weight)));
+        let map = LinearMap::new(s, &images);
+        sums.par_chunks_mut(2).zip(lane.par_chunks(2)).with_min_len(TASK).for_each(
+            |(sums, two)| {
+                let (mut images, last) = ([Block::ZERO; 2], two.len() - 1);
+                map.apply(s, [&two[0].0, &two[last].0], &mut images);
+                ntt::add(sums, &images);
+            },
+        );
+    }
+}
+
+/// Adds the lanes' blocks from `first` on. Few lanes at a time fit the first-level cache with their
+/// next blocks, but sums that need reducing pay only over many.
 #[inline(always)]
 fn add_lanes<S: Simd>(s: S, couples: &[Couple<S>], first: usize, sums: &mut [Block]) {
-    let groups = couples.len().div_ceil(if S::CHEAP_BYTE_SUMS { 16 } else { 6 });
+    let groups = couples.len().div_ceil(if S::CHEAP_BYTE_SUMS { 16 } else { 4 });
     for couples in couples.chunks(couples.len().div_ceil(groups)) {
         let mut blocks = Vec::with_capacity(couples.len());
         for (at, sum) in (first..).zip(&mut *sums) {
@@ -167,12 +191,12 @@ fn pass<S: Simd, const PASS: usize>(s: S, operands: &[Operands<S>], sum: &mut Bl
     }
 }
 
-/// The nine operands of a pass. The first eight passes also prefetch a later block.
+/// The nine operands of a pass. The first eight passes also prefetch the next block.
 #[inline(always)]
 fn spread<S: Simd, const PASS: usize>(s: S, block: &Block, part: usize) -> [S::Vector; 9] {
     if PASS < 8 && part == 0 {
-        s.prefetch_far(&block.0[2 * PASS], 32);
-        s.prefetch_far(&block.0[2 * PASS + 1], 32);
+        s.prefetch_far(&block.0[2 * PASS], 16);
+        s.prefetch_far(&block.0[2 * PASS + 1], 16);
     }
     let (quarters, mut x) = (const { quarters(TAKES, PASS) }, [s.zero(); 4]);
     for i in 0..4 {

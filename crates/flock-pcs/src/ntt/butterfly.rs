@@ -1,5 +1,6 @@
 //! One butterfly, with a twiddle in a subfield of `D` bytes.
 
+use std::borrow::Borrow;
 use std::sync::LazyLock;
 
 use flock_field::simd::Simd;
@@ -56,8 +57,19 @@ impl Twiddle {
 
 /// A twiddle, ready for vectors.
 pub(super) trait Multiplier<S: Simd> {
-    /// Applies the matrix's entry at `row` and `column`.
-    fn entry(&self, s: S, row: usize, column: usize, x: S::Vector) -> S::Vector;
+    /// Adds to `sum` the product of `x` by the matrix's entry at a row and column.
+    fn add_entry(&self, s: S, sum: S::Vector, at: [usize; 2], x: S::Vector) -> S::Vector;
+}
+
+/// Adds a bit matrix's image to `sum`. Settled, it stays one three-way XOR of two look-ups.
+#[inline(always)]
+pub(super) fn add_image<S: Simd>(
+    s: S,
+    sum: S::Vector,
+    matrix: &S::Matrix,
+    x: S::Vector,
+) -> S::Vector {
+    s.settle(s.xor(sum, s.apply(matrix, x)))
 }
 
 /// The twiddle at index 0.
@@ -65,16 +77,22 @@ pub(super) struct Zero;
 
 impl<S: Simd> Multiplier<S> for Zero {
     #[inline(always)]
-    fn entry(&self, s: S, _: usize, _: usize, _: S::Vector) -> S::Vector {
-        s.zero()
+    fn add_entry(&self, _: S, sum: S::Vector, _: [usize; 2], _: S::Vector) -> S::Vector {
+        sum
     }
 }
 
 /// A twiddle that is the same for all 64 elements of a block.
-impl<S: Simd, const D: usize> Multiplier<S> for [[S::Matrix; D]; D] {
+impl<S: Simd, M: Borrow<S::Matrix>, const D: usize> Multiplier<S> for [[M; D]; D] {
     #[inline(always)]
-    fn entry(&self, s: S, row: usize, column: usize, x: S::Vector) -> S::Vector {
-        s.apply(&self[row][column], x)
+    fn add_entry(
+        &self,
+        s: S,
+        sum: S::Vector,
+        [row, column]: [usize; 2],
+        x: S::Vector,
+    ) -> S::Vector {
+        add_image(s, sum, self[row][column].borrow(), x)
     }
 }
 
@@ -92,7 +110,7 @@ pub(super) fn matrices<S: Simd, const D: usize>(s: S, twiddle: Twiddle) -> [[S::
 #[inline(always)]
 fn add<S: Simd, const D: usize>(s: S, mut to: [S::Vector; D], x: [S::Vector; D]) -> [S::Vector; D] {
     for i in 0..D {
-        to[i] = s.xor(to[i], x[i]);
+        to[i] = s.settle(s.xor(to[i], x[i]));
     }
     to
 }
@@ -109,8 +127,8 @@ fn add_product<S: Simd, const D: usize, const N: usize>(
         for component in 0..N / D {
             let first = D * component;
             for column in 0..D {
-                let term = twiddle.entry(s, row, column, x[first + column]);
-                to[first + row] = s.xor(to[first + row], term);
+                to[first + row] =
+                    twiddle.add_entry(s, to[first + row], [row, column], x[first + column]);
             }
         }
     }

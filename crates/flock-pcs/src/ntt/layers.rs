@@ -8,7 +8,7 @@
 use flock_field::simd::Simd;
 use flock_field::{Block, kernel};
 
-use super::butterfly::{FORWARD, Twiddle, Zero, butterfly, matrices};
+use super::butterfly::{FORWARD, Multiplier, Twiddle, Zero, butterfly, matrices};
 
 /// The degree of the deepest twiddle among `count` layers from the run `index`.
 fn degree(index: usize, count: usize) -> usize {
@@ -52,7 +52,7 @@ pub(super) fn run<S: Simd, const MODE: u8>(
 
 /// The twiddles of a pass. Entry 1 is the top layer's, and those below entry `n` are `2n` and `2n + 1`.
 #[inline(always)]
-pub(super) fn twiddles<S: Simd, const D: usize, const RADIX: usize>(
+fn twiddles<S: Simd, const D: usize, const RADIX: usize>(
     s: S,
     index: usize,
 ) -> [[[S::Matrix; D]; D]; RADIX] {
@@ -73,19 +73,24 @@ fn pass<S: Simd, const MODE: u8, const D: usize, const RADIX: usize, const FIRST
     let twiddles = twiddles::<S, D, RADIX>(s, index);
     let stride = blocks.len() / RADIX;
     for at in 0..stride {
-        for step in 0..16 / D * S::PARTS {
-            let (plane, part) = (step / S::PARTS * D, step % S::PARTS);
-            let (mut v, input) = ([[s.zero(); D]; RADIX], source.unwrap_or(blocks));
-            for i in 0..RADIX {
-                let block = &input[at + i * stride];
-                for d in 0..D {
-                    v[i][d] = s.load(&block.0[plane + d], part);
+        let mut parts = blocks[at..].iter_mut().step_by(stride);
+        let to: [_; RADIX] = std::array::from_fn(|_| parts.next().expect("whole parts"));
+        let from: Option<[_; RADIX]> =
+            source.map(|source| std::array::from_fn(|i| &source[at + i * stride]));
+        for component in 0..16 / D {
+            for part in 0..S::PARTS {
+                let mut v = [[s.zero(); D]; RADIX];
+                for i in 0..RADIX {
+                    let block = from.map_or(&*to[i], |from| from[i]);
+                    for d in 0..D {
+                        v[i][d] = s.load(&block.0[D * component + d], part);
+                    }
                 }
-            }
-            let v = network::<S, MODE, D, RADIX, FIRST>(s, &twiddles, v);
-            for i in 0..RADIX {
-                for d in 0..D {
-                    s.store(&mut blocks[at + i * stride].0[plane + d], part, v[i][d]);
+                let v = network::<S, MODE, D, RADIX, FIRST>(s, &twiddles, v);
+                for i in 0..RADIX {
+                    for d in 0..D {
+                        s.store(&mut to[i].0[D * component + d], part, v[i][d]);
+                    }
                 }
             }
         }
@@ -102,7 +107,7 @@ pub(super) fn network<
     const FIRST: bool,
 >(
     s: S,
-    twiddles: &[[[S::Matrix; D]; D]; RADIX],
+    twiddles: &[impl Multiplier<S>; RADIX],
     mut v: [[S::Vector; D]; RADIX],
 ) -> [[S::Vector; D]; RADIX] {
     macro_rules! layers {

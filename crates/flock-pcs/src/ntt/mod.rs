@@ -78,7 +78,7 @@ fn check_lengths(lane: &[Block], len: usize) {
 }
 
 /// Adds `terms` to `sums`, over the blocks that both have.
-fn add(sums: &mut [Block], terms: &[Block]) {
+pub(crate) fn add(sums: &mut [Block], terms: &[Block]) {
     let terms: &[u64] = bytemuck::cast_slice(terms);
     bytemuck::cast_slice_mut::<_, u64>(sums).iter_mut().zip(terms).for_each(|(x, y)| *x ^= y);
 }
@@ -111,14 +111,26 @@ fn forward<S: Simd>(
     }
 }
 
-/// The inverse of [`forward`], or its transpose.
+/// The inverse of [`forward`], or its transpose. Weights on a few positions leave most short runs
+/// zero, and those are skipped.
 fn backward<S: Simd, const MODE: u8>(s: S, blocks: &mut [Block], index: usize) {
     let count = layers::count(blocks.len(), index);
     let len = blocks.len() >> count;
-    if len == 2 {
-        tail::run::<S, MODE>(s, blocks.as_chunks_mut().0, index << count, 0);
-    } else {
+    if len > 2 {
         each_part(blocks, len, &|i, part| backward::<S, MODE>(s, part, (index << count) + i));
+    } else {
+        let mut is_live = false;
+        for (index, pair) in (index << count..).zip(blocks.chunks_mut(2)) {
+            if MODE != TRANSPOSED
+                || bytemuck::cast_slice::<_, u8>(pair) != [0; 2 * size_of::<Block>()]
+            {
+                tail::run::<S, MODE>(s, pair.as_chunks_mut().0, index, 0);
+                is_live = true;
+            }
+        }
+        if !is_live {
+            return;
+        }
     }
     layers::run::<S, MODE>(s, None, blocks, index, count);
 }

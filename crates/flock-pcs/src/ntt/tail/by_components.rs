@@ -26,8 +26,9 @@
 use flock_field::simd::Simd;
 use flock_field::{Block, F8, F128, kernel};
 
+use super::queue::Queue;
 use super::{Twiddles, WITHIN_PAIR};
-use crate::ntt::butterfly::{FORWARD, Multiplier, butterfly};
+use crate::ntt::butterfly::{FORWARD, Multiplier, add_image, butterfly};
 use crate::ntt::layers;
 
 /// The vectors of each run. With two lanes, half of them are used.
@@ -56,19 +57,22 @@ pub(super) fn run<S: Simd, const MODE: u8>(
     wide: usize,
     ahead: usize,
 ) {
-    let (mut twiddles, mut runs): (_, Runs<S>) = (Twiddles::at(s, index), s.zero());
+    let (mut twiddles, mut runs): (_, Runs<S>) = (Twiddles::at(index), s.zero());
     for (index, pair) in (index..).zip(pairs) {
         let (at, runs) = (&twiddles, &mut runs);
         for stage in [MODE == FORWARD, MODE != FORWARD] {
             match (stage, wide) {
-                (true, ..5) => kernel!(s, between::<S, MODE, 2>(s, pair, runs, index)),
-                (true, _) => kernel!(s, between::<S, MODE, 4>(s, pair, runs, index)),
+                (true, ..5) => kernel!(s, between::<S, MODE, 2>(s, pair, runs, at)),
+                (true, _) => kernel!(s, between::<S, MODE, 4>(s, pair, runs, at)),
                 (_, 0) => kernel!(s, within::<S, MODE, 0>(s, pair, runs, at, ahead)),
+                (_, 1) if const { MODE == FORWARD } => {
+                    kernel!(s, within::<S, MODE, 1>(s, pair, runs, at, ahead))
+                }
                 (_, 1..=2) => kernel!(s, within::<S, MODE, 2>(s, pair, runs, at, ahead)),
                 _ => kernel!(s, within::<S, MODE, 4>(s, pair, runs, at, ahead)),
             }
         }
-        twiddles.advance(s, index);
+        twiddles.advance(index);
     }
 }
 
@@ -78,9 +82,18 @@ fn between<S: Simd, const MODE: u8, const D: usize>(
     s: S,
     pair: &mut [Block; 2],
     runs: &mut Runs<S>,
-    index: usize,
+    twiddles: &Twiddles,
 ) {
-    let twiddles = layers::twiddles::<S, D, 8>(s, index);
+    let (within_pair, mut by_number) = (&*WITHIN_PAIR, [[[s.multiplier(F8::ZERO); D]; D]; 8]);
+    for n in 1..8usize {
+        let (layer, finished) = (n.ilog2() as usize, n - (1 << n.ilog2()));
+        for row in 0..D {
+            for column in 0..D {
+                let diagonal = if row == column { within_pair[finished] } else { F8::ZERO };
+                by_number[n][row][column] = s.multiplier(twiddles.0[layer][row][column] + diagonal);
+            }
+        }
+    }
     for component in 0..16 / S::ELEMENTS / D {
         let mut v = [[s.zero(); D]; 8];
         for run in 0..8 {
@@ -92,7 +105,7 @@ fn between<S: Simd, const MODE: u8, const D: usize>(
                 };
             }
         }
-        let v = layers::network::<S, MODE, D, 8, false>(s, &twiddles, v);
+        let v = layers::network::<S, MODE, D, 8, false>(s, &by_number, v);
         for run in 0..8 {
             for d in 0..D {
                 let plane = D * component + d;
@@ -102,43 +115,6 @@ fn between<S: Simd, const MODE: u8, const D: usize>(
                 }
             }
         }
-    }
-}
-
-/// The order of the zips: which bit of a vector's number each step takes.
-#[derive(Clone, Copy)]
-struct Queue {
-    top: usize,
-    /// The header's `K`.
-    components: usize,
-}
-
-impl Queue {
-    #[inline(always)]
-    const fn bit(self, step: usize) -> usize {
-        self.top - step % self.components
-    }
-
-    /// The plane that a vector holds after the last step.
-    #[inline(always)]
-    const fn plane(self, vector: usize) -> usize {
-        let (mut plane, mut k) = (vector % (2 << (self.top - self.components)), 0);
-        while k < self.components {
-            plane |= (vector >> self.bit(4 + k) & 1) << self.bit(k);
-            k += 1;
-        }
-        plane
-    }
-
-    /// The finished bits that a vector's number holds at a step.
-    #[inline(always)]
-    const fn finished(self, step: usize, vector: usize) -> usize {
-        let (mut finished, mut age) = (0, 1);
-        while age < self.components && age <= step {
-            finished |= (vector >> self.bit(step - age) & 1) << (age - 1);
-            age += 1;
-        }
-        finished
     }
 }
 
@@ -160,9 +136,12 @@ fn within<S: Simd, const MODE: u8, const WIDE: usize>(
             s.prefetch_far(line, 16 * ahead);
         }
         let bytes = &mut from_plane(pair, run, 0)[..64 * 15 + 16];
-        let mut v = runs[run];
-        for i in 0..if MODE == FORWARD { 0 } else { vectors } {
-            v[i] = s.gather(&bytes[64 * queue.plane(i)..], NEXT_LANE);
+        let mut v = [s.zero(); 16];
+        for i in 0..vectors {
+            v[i] = match MODE {
+                FORWARD => runs[run][i],
+                _ => s.gather(&bytes[64 * queue.plane(i)..], NEXT_LANE),
+            };
         }
         macro_rules! steps {
             ($($step:literal)*) => {$(
@@ -219,9 +198,9 @@ fn layer<S: Simd, const MODE: u8, const D: usize>(
     within_pair: &[F8; 64],
 ) {
     let (bit, in_lane) = (queue.bit(step), (step + 1).saturating_sub(queue.components));
-    let mut by_place = [None; 3];
+    let (matrix, mut by_place) = (*matrix, [None; 3]);
     for k in 0..in_lane {
-        by_place[k] = Some(within_pair[1 << (queue.components - 1 + k)]);
+        by_place[k] = Some(s.multiplier(within_pair[1 << (queue.components - 1 + k)]));
     }
     macro_rules! butterflies {
         ($($n:literal)*) => {$(
@@ -233,7 +212,7 @@ fn layer<S: Simd, const MODE: u8, const D: usize>(
                 let diagonal = within_pair[(run << step) + queue.finished(step, i)];
                 let pair = butterfly::<S, MODE, D, D>(s, &Varying { matrix, diagonal, by_place }, pair);
                 for d in 0..D {
-                    [v[i + d], v[i + d + (1 << bit)]] = [s.settle(pair[0][d]), pair[1][d]];
+                    [v[i + d], v[i + d + (1 << bit)]] = [pair[0][d], pair[1][d]];
                 }
             }
         )*};
@@ -242,25 +221,32 @@ fn layer<S: Simd, const MODE: u8, const D: usize>(
 }
 
 /// A twiddle, with what the vector, and each bit of a byte's place, add to its diagonal.
-struct Varying<'a> {
-    matrix: &'a [[F8; 4]; 4],
+struct Varying<S: Simd> {
+    matrix: [[F8; 4]; 4],
     diagonal: F8,
-    by_place: [Option<F8>; 3],
+    by_place: [Option<&'static S::Matrix>; 3],
 }
 
-impl<S: Simd> Multiplier<S> for Varying<'_> {
+impl<S: Simd> Multiplier<S> for Varying<S> {
     #[inline(always)]
-    fn entry(&self, s: S, row: usize, column: usize, x: S::Vector) -> S::Vector {
+    fn add_entry(
+        &self,
+        s: S,
+        sum: S::Vector,
+        [row, column]: [usize; 2],
+        x: S::Vector,
+    ) -> S::Vector {
         if row != column {
-            return s.apply(s.multiplier(self.matrix[row][column]), x);
+            return add_image(s, sum, s.multiplier(self.matrix[row][column]), x);
         }
-        let mut product = s.apply(s.multiplier(self.matrix[row][row] + self.diagonal), x);
+        let mut sum = add_image(s, sum, s.multiplier(self.matrix[row][row] + self.diagonal), x);
         for k in 0..3 {
-            if let Some(factor) = self.by_place[k] {
-                let mask = s.broadcast(F128::new(MASKS[k]));
-                product = s.xor(product, s.and(mask, s.apply(s.multiplier(factor), x)));
+            if let Some(matrix) = self.by_place[k] {
+                // As the complement of a settled value, the mask joins the XOR in one instruction.
+                let mask = s.xor(s.settle(s.broadcast(F128::new(!MASKS[k]))), s.splat(0xff));
+                sum = s.settle(s.xor(sum, s.and(mask, s.apply(matrix, x))));
             }
         }
-        product
+        sum
     }
 }

@@ -55,15 +55,22 @@ struct Varying<'a>(&'a [[F8; 4]; 4], Option<&'a Line>);
 
 impl<S: Simd> Multiplier<S> for Varying<'_> {
     #[inline(always)]
-    fn entry(&self, s: S, row: usize, column: usize, x: S::Vector) -> S::Vector {
+    fn add_entry(
+        &self,
+        s: S,
+        sum: S::Vector,
+        [row, column]: [usize; 2],
+        x: S::Vector,
+    ) -> S::Vector {
         let entry = self.0[row][column];
-        match self.1 {
+        let product = match self.1 {
             Some(along_line) if row == column => s.mul_bytes(
                 x,
                 s.xor(s.broadcast(REPEATED[usize::from(entry.bits())]), s.load(along_line, 0)),
             ),
             _ => s.apply(s.multiplier(entry), x),
-        }
+        };
+        s.xor(sum, product)
     }
 }
 
@@ -77,9 +84,13 @@ pub(super) fn run<S: Simd, const MODE: u8>(
     // Straight code for each usual case: a branch between layers would move every register.
     match wide {
         0 => kernel!(s, transform::<S, MODE, 0>(s, pairs, index, ahead)),
-        1 if MODE == FORWARD => kernel!(s, transform::<S, MODE, 1>(s, pairs, index, ahead)),
+        1 if const { MODE == FORWARD } => {
+            kernel!(s, transform::<S, MODE, 1>(s, pairs, index, ahead))
+        }
         1..=2 => kernel!(s, transform::<S, MODE, 2>(s, pairs, index, ahead)),
-        3..=4 if MODE == FORWARD => kernel!(s, transform::<S, MODE, 4>(s, pairs, index, ahead)),
+        3..=4 if const { MODE == FORWARD } => {
+            kernel!(s, transform::<S, MODE, 4>(s, pairs, index, ahead))
+        }
         _ => kernel!(s, transform::<S, MODE, 7>(s, pairs, index, ahead)),
     }
 }
@@ -91,7 +102,7 @@ fn transform<S: Simd, const MODE: u8, const WIDE: usize>(
     index: usize,
     ahead: usize,
 ) {
-    let (along_line, mut twiddles) = (&*ALONG_LINE, Twiddles::at(s, index));
+    let (along_line, mut twiddles) = (&*ALONG_LINE, Twiddles::at(index));
     for (index, [first, second]) in (index..).zip(pairs) {
         let (first, second) = (first.0.as_chunks_mut().0, second.0.as_chunks_mut().0);
         for (first, second) in first.iter_mut().zip(second) {
@@ -123,7 +134,7 @@ fn transform<S: Simd, const MODE: u8, const WIDE: usize>(
                 s.store(&mut lines[1][plane], 0, v[plane][1]);
             }
         }
-        twiddles.advance(s, index);
+        twiddles.advance(index);
     }
 }
 

@@ -10,11 +10,12 @@
 
 mod by_components;
 mod by_positions;
+mod queue;
 
 use std::sync::LazyLock;
 
 use flock_field::simd::Simd;
-use flock_field::{Block, F8, Line};
+use flock_field::{Block, F8};
 
 use super::butterfly::Twiddle;
 
@@ -37,10 +38,10 @@ struct Twiddles([[[F8; 4]; 4]; 8]);
 impl Twiddles {
     /// An index is the sum of the carries that its Gray code names.
     #[inline(always)]
-    fn at<S: Simd>(s: S, index: usize) -> Self {
-        let (mut twiddles, mut gray) = (Self(s.zero()), index ^ index >> 1);
+    fn at(index: usize) -> Self {
+        let (mut twiddles, mut gray) = (Self(bytemuck::Zeroable::zeroed()), index ^ index >> 1);
         while gray != 0 {
-            twiddles.carry(s, gray.trailing_zeros());
+            twiddles.carry(gray.trailing_zeros());
             gray &= gray - 1;
         }
         twiddles
@@ -48,17 +49,16 @@ impl Twiddles {
 
     /// Moves from the pair at `index` to the next, if there is one.
     #[inline(always)]
-    fn advance<S: Simd>(&mut self, s: S, index: usize) {
-        self.carry(s, index.trailing_ones().min(24));
+    fn advance(&mut self, index: usize) {
+        self.carry(index.trailing_ones().min(24));
     }
 
     #[inline(always)]
-    fn carry<S: Simd>(&mut self, s: S, bit: u32) {
-        let gain: &[Line; 2] = bytemuck::cast_ref(&CARRIES[bit as usize].0);
-        for (line, gain) in bytemuck::cast_mut::<_, [Line; 2]>(&mut self.0).iter_mut().zip(gain) {
-            for part in 0..S::PARTS {
-                s.store(line, part, s.xor(s.load(line, part), s.load(gain, part)));
-            }
+    fn carry(&mut self, bit: u32) {
+        let gain: &[u64; 16] = bytemuck::cast_ref(&CARRIES[bit as usize].0);
+        let entries: &mut [u64; 16] = bytemuck::cast_mut(&mut self.0);
+        for i in 0..16 {
+            entries[i] ^= gain[i];
         }
     }
 }
