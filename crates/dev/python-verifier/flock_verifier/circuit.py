@@ -16,6 +16,7 @@ BUILT_IN = {
     "blake3": "309d270bb683949ec1bea4d4a663907a94dbb9fb1d357a3b6dbcf971b81f854d",
     "keccak-f": "1185c21f50d46c909bf5053afb9495be4adc3ae41d011f79573a395634df3200",
     "openzeppelin": "2add3f168e2dd2f6cc7937451e42a788a790265db6f789902d94706b04d616be",
+    "openzeppelin-tree": "f09753a61dbffcc5f4f376c0cfd6713220cf55135a20775ba26926333bced94b",
 }
 
 

@@ -21,6 +21,7 @@ SCHEMES = {
     "openzeppelin": ("openzeppelin", 1),
     "rfc6962": ("sha256", 2),
     "bitcoin": ("sha256", 3),
+    "ssz-list": ("sha256", 2),
 }
 """The circuit of each Merkle scheme, and its instances for one node."""
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from hashlib import sha256
 from itertools import groupby
 from pathlib import Path
 
@@ -36,6 +37,7 @@ class Statement:
 def decode(data: bytes, folder: Path, bristol: Bristol | None) -> Statement:
     reader = Reader(data, "the statement")
     hashing = {"chain": _chain, "hash": _hash, "merkle-tree": _tree, "merkle-paths": _paths}
+    hashing["entries"] = _entries
     kind = _name(reader, [*hashing, "circuit", "batch"])
     if kind == "circuit":
         statement = _circuit(reader, bristol)
@@ -78,6 +80,32 @@ def _chain(reader: Reader, folder: Path) -> Statement:
     return Statement(claim, built_in(folder, CIRCUITS.get(name, name)), steps, rows.families)
 
 
+def _entries(reader: Reader, folder: Path) -> Statement:
+    name, start = _name(reader, ["sha256"]), reader.take(32)
+    rows, first, state, entries = Rows(), 0, start, []
+    for entry in range(reader.number(1, 2**24)):
+        steps, mixin, end = reader.number(), reader.option(lambda: reader.take(32)), reader.take(32)
+        entries.append({"num_hashes": steps, "mixin": mixin and mixin.hex(), "hash": end.hex()})
+        plain = steps if mixin is None else max(steps - 1, 0)
+        after = first + plain + (0 if mixin is None else 2)
+        check_size(after)
+        step = Rows()
+        step.message(name, first, 32)
+        rows.repeat(step, plain, 1)
+        for i in range(first + 1, first + plain + (mixin is not None)):
+            rows.add(bytes(32), at_output(i - 1), at_input(i, 32), family=("steps", entry))
+        if mixin is not None:
+            rows.message(name, first + plain, 64)
+            rows.add(mixin, at_input(first + plain, 64))
+        if after > first:
+            rows.add(state, at_input(first, 32))
+            rows.add(end, at_output(after - 1))
+        require(after > first or state == end, "an entry of no hashes has different ends")
+        first, state = after, end
+    claim = _present(hash=name, start=start.hex(), entries=entries, end=state.hex())
+    return Statement(claim, built_in(folder, name), first, rows.families)
+
+
 def _hash(reader: Reader, folder: Path) -> Statement:
     name = _name(reader, CIRCUITS)
     rows, instances, messages = Rows(), 0, []
@@ -94,14 +122,20 @@ def _hash(reader: Reader, folder: Path) -> Statement:
 
 
 def _tree(reader: Reader, folder: Path) -> Statement:
-    scheme = _name(reader, SCHEMES.keys() - {"openzeppelin"})
+    scheme = _name(reader, SCHEMES)
     leaves, root = reader.number(1, 2**32), reader.take(32)
-    widths = [ceil_div(leaves, 2**h) for h in range((leaves - 1).bit_length())]
-    self_paired = sum(width % 2 for width in widths) if scheme == "bitcoin" else 0
+    if scheme == "openzeppelin":
+        return _complete_tree(leaves, root, folder)
+    depth = reader.number(0, 64) if scheme == "ssz-list" else None
+    require(depth is None or leaves <= 2**depth, "a list has more leaves than room")
+    levels = (leaves - 1).bit_length() if depth is None else depth + 1
+    widths = [ceil_div(leaves, 2**h) for h in range(levels)]
+    is_filled = scheme in ("bitcoin", "ssz-list")
+    self_paired = sum(width % 2 for width in widths) if is_filled else 0
     nodes = Nodes(scheme, leaves - 1 + self_paired)
 
     level: list[int | None] = [None] * leaves  # A node's number, or none for a leaf.
-    spare = leaves - 1
+    spare, zeros = leaves - 1, bytes(32)
     for h, width in enumerate(widths):
         above: list[int | None] = []
         for j in range(0, width - 1, 2):
@@ -110,23 +144,53 @@ def _tree(reader: Reader, folder: Path) -> Statement:
             for turn in (0, 1):
                 if (child := level[j + turn]) is not None:
                     nodes.link(node, turn, child, h if j + turn < width - 1 else None)
-        if width % 2 and scheme == "bitcoin":
-            nodes.pair_with_itself(spare)
+        if width % 2 and is_filled:
+            if depth is None:
+                nodes.pair_with_itself(spare)
+            else:
+                nodes.pin_leaf(spare, 1, zeros if h < depth else leaves.to_bytes(32, "little"))
             if level[-1] is not None:
                 nodes.link(spare, 0, level[-1])
             above.append(spare)
             spare += 1
         elif width % 2:
             above.append(level[-1])
-        level = above
+        level, zeros = above, sha256(2 * zeros).digest()
     if level[0] is not None:
         nodes.pin_root(level[0], root)
-    claim = _present(scheme=scheme, leaves=leaves, root=root.hex())
+    claim = _present(scheme=scheme, depth=depth, leaves=leaves, root=root.hex())
     return Statement(claim, built_in(folder, nodes.circuit), nodes.instances, nodes.families)
+
+
+def _complete_tree(leaves: int, root: bytes, folder: Path) -> Statement:
+    nodes, number = Nodes("keccak256", leaves - 1), dict[int, int]()
+
+    def count(place: int) -> None:
+        if place < leaves - 1:
+            count(2 * place + 1)
+            number[place] = len(number)
+            count(2 * place + 2)
+
+    count(0)
+    deep = 2 * leaves - 2 ** (leaves - 1).bit_length()
+    for place, node in sorted(number.items()):
+        if place == 0:
+            nodes.pin_root(node, root)
+            continue
+        parent = number[(place - 1) // 2]
+        family = 2 * (place + 1).bit_length() + (node < deep)
+        nodes.link(
+            parent, (place - 1) % 2, node, family if (node < deep) == (parent < deep) else None
+        )
+    claim = _present(scheme="openzeppelin", leaves=leaves, root=root.hex())
+    return Statement(claim, built_in(folder, "openzeppelin-tree"), nodes.instances, nodes.families)
 
 
 def _turns(scheme: str, size: int | None, index: int, depth: int) -> list[tuple[int, bool]]:
     """From the root down: each turn, and whether its node is self-paired."""
+    if size is not None and scheme == "ssz-list":
+        require(index < size and 2 * size <= 2**depth, "a path does not fit its list")
+        size = None
     if size is None:
         require(index < 2**depth, "a path's index is beyond its depth")
         return [(index >> h & 1, False) for h in reversed(range(depth))]
@@ -167,6 +231,8 @@ def _paths(reader: Reader, folder: Path) -> Statement:
             nodes.pin_root(n, root)
         if self_paired[place]:
             nodes.pair_with_itself(n)
+    if size is not None and scheme == "ssz-list":
+        nodes.pin_leaf(0, 1, size.to_bytes(32, "little"))
     for place, leaf in leaves:
         nodes.pin_leaf(number[place[:-1]], place[-1], leaf)
     claim = _present(scheme=scheme, root=root.hex(), size=size, paths=paths)

@@ -66,7 +66,7 @@ def parent(scheme: str, left: bytes, right: bytes) -> bytes:
         return blake3(left + right).digest()
     if scheme == "bitcoin":
         return sha256(sha256(left[::-1] + right[::-1]).digest()).digest()[::-1]
-    if scheme in ("sha256", "rfc6962"):
+    if scheme in ("sha256", "rfc6962", "ssz-list"):
         return sha256(b"\x01" * (scheme == "rfc6962") + left + right).digest()
     # Python has no Keccak-256.
     pair = b"".join(sorted([left, right])) if scheme == "openzeppelin" else left + right

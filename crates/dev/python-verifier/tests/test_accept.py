@@ -133,3 +133,19 @@ def test_the_command(tmp_path: Path) -> None:
     assert (status, json.loads(printed)) == (0, proof.statement)
     assert run(proof.data[:-1], option) == (1, b"")
     assert run(proof.data) == (2, b"")
+
+
+@pytest.mark.parametrize(("leaves", "depth"), [(1, 0), (3, 32), (133, 9)])
+def test_ssz_lists(leaves: int, depth: int) -> None:
+    accept(tree("ssz-list", leaves, "--depth", str(depth)))
+
+
+@pytest.mark.parametrize("leaves", [2, 5, 400])
+def test_openzeppelin_trees(leaves: int) -> None:
+    accept(tree("openzeppelin", leaves))
+
+
+def test_entries() -> None:
+    mixin = support.value(1).hex()
+    text = f"num_hashes,mixin\n0,\n0,{mixin}\n3,\n32,\n33,{mixin}\n40,\n"
+    accept(prove("chain", "--hash", "sha256", "--start", mixin, "--entries", "-", text=text))
