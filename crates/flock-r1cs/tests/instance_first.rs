@@ -186,6 +186,7 @@ fn coordinates_and_challenges_may_be_zero_or_one() {
     for count in 1100..1106 {
         check(count, (20, 140), 9 + count % 3, mixed);
     }
+    (97..103).for_each(|count| check(count, (20, 140), 9, mixed));
     check(1100, (20, 140), 9, |_| F128::ZERO);
     check(2048, (20, 140), 10, |_| F128::ONE);
 }

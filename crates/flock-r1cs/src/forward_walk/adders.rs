@@ -97,6 +97,7 @@ impl<'a> Nodes<'a> {
     }
 
     /// Makes `wire = half ^ term` the sum of an adder that lacks one, if it is that.
+    #[inline(always)]
     fn completes(&mut self, wire: Wire, half: Wire, term: Wire) -> bool {
         if self.roles[half.index()] != Role::HalfSum {
             return false;

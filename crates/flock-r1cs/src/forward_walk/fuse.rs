@@ -1,5 +1,7 @@
 //! Fuses gates into operations, so that most XORs never reach memory.
 
+use flock_field::{Buffer, Engine};
+
 use super::adders::{Node, Nodes};
 use crate::{Circuit, Wire};
 
@@ -26,13 +28,14 @@ impl Kind {
     }
 }
 
-/// An operation on wires. Unused results and operands are [`Wire::ZERO`].
-#[derive(Clone, Copy)]
+/// An operation on wires. It names them by their numbers, and unused ones are zero.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 pub(super) struct Operation {
     /// An adder's are its carry and its sum.
-    pub(super) results: [Wire; 2],
+    pub(super) results: [u32; 2],
     /// A product's are `[a0, a1, b0, b1, addend]`.
-    pub(super) operands: [Wire; 5],
+    pub(super) operands: [u32; 5],
     /// The kind, in the three low bits, and the number of cells before this operation.
     place: u32,
 }
@@ -57,7 +60,9 @@ struct Fuser<'a> {
     nodes: Nodes<'a>,
     /// Whether a wire is an XOR of two stored wires that each reader computes for itself.
     deferred: Vec<bool>,
-    operations: Vec<Operation>,
+    /// Room for one for each gate, of which the first `len` are made.
+    operations: Buffer<Operation>,
+    len: usize,
     cells: u32,
 }
 
@@ -65,11 +70,12 @@ const ZERO: Wire = Wire::ZERO;
 
 /// The circuit's operations, each after its operands, with the cells in their own order.
 /// `scratch` is a zero for each wire.
-pub(super) fn fuse(circuit: &Circuit, scratch: &mut [u32]) -> Vec<Operation> {
+pub(super) fn fuse(engine: &Engine, circuit: &Circuit, scratch: &mut [u32]) -> Buffer<Operation> {
     let (wires, nodes) = (scratch.len(), Nodes::new(circuit, scratch));
     let reads = reads(circuit, &nodes, wires);
-    let (deferred, operations) = (vec![false; wires], Vec::with_capacity(3 * circuit.cells()));
-    let mut fuser = Fuser { nodes, deferred, operations, cells: circuit.input_bits() as u32 };
+    let (deferred, operations) = (vec![false; wires], engine.take(circuit.gates().len()));
+    let mut fuser =
+        Fuser { nodes, deferred, operations, len: 0, cells: circuit.input_bits() as u32 };
     for wire in (0..wires as u32).map(Wire) {
         match fuser.nodes.get(wire) {
             Node::Product { factors: [x, y], addend, to } => {
@@ -101,6 +107,7 @@ pub(super) fn fuse(circuit: &Circuit, scratch: &mut [u32]) -> Vec<Operation> {
             Node::Xor(..) | Node::Given => {}
         }
     }
+    fuser.operations.truncate(fuser.len);
     fuser.operations
 }
 
@@ -137,7 +144,10 @@ impl Fuser<'_> {
     }
 
     fn push(&mut self, kind: Kind, results: [Wire; 2], operands: [Wire; 5]) {
-        self.operations.push(Operation { results, operands, place: 8 * self.cells + kind as u32 });
+        let (results, operands) = (results.map(|wire| wire.0), operands.map(|wire| wire.0));
+        self.operations[self.len] =
+            Operation { results, operands, place: 8 * self.cells + kind as u32 };
+        self.len += 1;
         self.cells += u32::from(kind.has_cell());
     }
 }

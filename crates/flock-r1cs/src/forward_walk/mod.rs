@@ -17,6 +17,7 @@ mod slots;
 mod tests;
 mod walker;
 
+use flock_field::Engine;
 pub(crate) use outputs::evaluate;
 pub(crate) use products::Products;
 pub(crate) use program::Program;
@@ -28,7 +29,7 @@ pub(crate) use walker::Walker;
 use crate::Circuit;
 
 impl Circuit {
-    fn program(&self) -> &Program {
-        self.program.get_or_init(|| schedule::compile(self))
+    fn program(&self, engine: &Engine) -> &Program {
+        self.program.get_or_init(|| schedule::compile(engine, self))
     }
 }

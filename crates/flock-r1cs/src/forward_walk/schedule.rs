@@ -1,5 +1,7 @@
 //! Orders each half word's operations for speed, and writes the program.
 
+use flock_field::Engine;
+
 use super::fuse::{Kind, Operation, fuse};
 use super::program::{Half, Program, Run};
 use super::slots::Slots;
@@ -8,10 +10,11 @@ use crate::Circuit;
 /// Up to `2^BITS` operations are sorted at a time, so that three indices fit one key.
 const BITS: u32 = 18;
 
-pub(super) fn compile(circuit: &Circuit) -> Program {
+/// Its large temporaries come from the arena, so that the proof can reuse their pages.
+pub(super) fn compile(engine: &Engine, circuit: &Circuit) -> Program {
     // Each stage in turn keeps a number for each wire here.
-    let mut numbers = vec![0; circuit.first_gate() + circuit.gates().len()];
-    let mut operations = fuse(circuit, &mut numbers);
+    let mut numbers = engine.zeroed(circuit.first_gate() + circuit.gates().len());
+    let mut operations = fuse(engine, circuit, &mut numbers);
     let mut halves = vec![Half::default(); 2 * circuit.cells().div_ceil(128).max(1)];
     let last = halves.len() - 1;
     let half_of = |operation: &Operation| (operation.cell() / 64).min(last);
@@ -21,8 +24,8 @@ pub(super) fn compile(circuit: &Circuit) -> Program {
         half.chunks_mut((1 << BITS) - 1).for_each(|block| sort(block, &mut numbers));
     }
 
-    let mut slots = Slots::new(circuit, numbers);
-    let outputs = circuit.outputs().iter().map(|&wire| slots.read(wire) / 64).collect();
+    let mut slots = Slots::new(circuit, &mut numbers);
+    let outputs = circuit.outputs().iter().map(|&wire| slots.read(wire.0) / 64).collect();
     let (mut runs, mut steps) = (Vec::new(), Vec::with_capacity(3 * operations.len()));
     for half in operations.chunk_by(|x, y| half_of(x) == half_of(y)).rev() {
         halves[half_of(&half[0])] = write(half, &mut slots, &mut runs, &mut steps);
@@ -48,7 +51,7 @@ fn sort(block: &mut [Operation], writers: &mut [u32]) {
     let mut keys = Vec::with_capacity(block.len() + 1);
     keys.push(0u64);
     for (index, operation) in (1..).zip(&*block) {
-        let writers_of = operation.operands.map(|wire| writers[wire.index()] as usize);
+        let writers_of = operation.operands.map(|wire| writers[wire as usize] as usize);
         let ready = writers_of.iter().fold(0, |ready, &writer| keys[writer].max(ready)) >> BITS;
         let (kind, carrier) = (operation.kind(), writers_of[2]);
         let ripples = kind == Kind::Adder
@@ -57,10 +60,13 @@ fn sort(block: &mut [Operation], writers: &mut [u32]) {
             && block[carrier - 1].carries_into(operation);
         let phase = (ready >> BITS) + (kind as u64).wrapping_sub(ready >> BITS) % 8;
         keys.push(if ripples { ready } else { phase << BITS | index } << BITS | index);
-        operation.results.iter().for_each(|wire| writers[wire.index()] = index as u32);
+        operation.results.iter().for_each(|&wire| writers[wire as usize] = index as u32);
         writers[0] = 0;
     }
-    block.iter().flat_map(|operation| operation.results).for_each(|wire| writers[wire.index()] = 0);
+    block
+        .iter()
+        .flat_map(|operation| operation.results)
+        .for_each(|wire| writers[wire as usize] = 0);
     if !keys.is_sorted() {
         keys.sort_unstable();
         let sorted: Vec<_> =

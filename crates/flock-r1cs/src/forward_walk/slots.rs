@@ -11,18 +11,18 @@ use crate::{Circuit, Wire};
 const LINE: u32 = size_of::<Line>() as u32;
 
 /// A slot is named by its offset in bytes.
-pub(super) struct Slots {
+pub(super) struct Slots<'a> {
     /// Zero for a gate that no later operation reads.
-    of_wire: Vec<u32>,
+    of_wire: &'a mut [u32],
     free: Vec<u32>,
     /// Takes the results that nothing reads.
     sink: u32,
     end: u32,
 }
 
-impl Slots {
+impl<'a> Slots<'a> {
     /// `of_wire` is a zero for each wire.
-    pub(super) fn new(circuit: &Circuit, mut of_wire: Vec<u32>) -> Self {
+    pub(super) fn new(circuit: &Circuit, of_wire: &'a mut [u32]) -> Self {
         (0..circuit.first_gate()).for_each(|wire| of_wire[wire] = LINE * wire as u32);
         // Inputs are loaded in whole words.
         let sink = LINE * (Wire::FIRST_INPUT + circuit.input_bits().next_multiple_of(128)) as u32;
@@ -34,14 +34,14 @@ impl Slots {
     }
 
     /// Whether a later operation reads the gate `wire`.
-    pub(super) fn is_read(&self, wire: Wire) -> bool {
-        self.of_wire[wire.index()] != 0
+    pub(super) fn is_read(&self, wire: u32) -> bool {
+        self.of_wire[wire as usize] != 0
     }
 
     #[inline]
-    pub(super) fn read(&mut self, wire: Wire) -> u32 {
-        let slot = &mut self.of_wire[wire.index()];
-        if *slot == 0 && wire != Wire::ZERO {
+    pub(super) fn read(&mut self, wire: u32) -> u32 {
+        let slot = &mut self.of_wire[wire as usize];
+        if *slot == 0 && wire != Wire::ZERO.0 {
             *slot = self.free.pop().unwrap_or_else(|| {
                 self.end += LINE;
                 self.end - LINE
@@ -51,8 +51,8 @@ impl Slots {
     }
 
     #[inline]
-    pub(super) fn write(&mut self, wire: Wire) -> u32 {
-        match self.of_wire[wire.index()] {
+    pub(super) fn write(&mut self, wire: u32) -> u32 {
+        match self.of_wire[wire as usize] {
             0 => self.sink,
             slot => {
                 self.free.push(slot);

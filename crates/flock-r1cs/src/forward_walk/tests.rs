@@ -33,7 +33,7 @@ fn every_offset_is_that_of_a_slot() {
     let mut rng = fastrand::Rng::with_seed(2);
     for _ in 0..1000 {
         let circuit = dense_circuit(&mut rng);
-        let (program, mut offsets) = (circuit.program(), Vec::new());
+        let (program, mut offsets) = (circuit.program(&Engine::default()), Vec::new());
         for half in &program.halves {
             let mut numbers = bytemuck::cast_slice::<_, u32>(&program.steps[half.steps.clone()]);
             for run in &program.runs[half.runs.clone()] {

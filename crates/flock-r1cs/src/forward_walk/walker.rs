@@ -17,7 +17,7 @@ pub(crate) struct Walker<'a> {
 
 impl<'a> Walker<'a> {
     pub(crate) fn new(engine: &Engine, circuit: &'a Circuit) -> Self {
-        let program = circuit.program();
+        let program = circuit.program(engine);
         Self { program, slots: engine.take(program.slots), word: 0 }
     }
 

@@ -1,10 +1,12 @@
 //! The rounds on the cells of the one instance that is left: a textbook sumcheck.
 
 use flock_field::simd::Simd;
-use flock_field::{Buffer, Engine, F128, SplitEq, dispatch, kernel};
+use flock_field::{Buffer, Engine, F128, Line, SplitEq, dispatch, kernel};
 use rayon::prelude::*;
 
+use super::Factors;
 use super::pairs::Anchor;
+use super::prover::Context;
 use crate::product::bind_table;
 
 /// A task takes `2^LOG_TASK` pairs.
@@ -14,13 +16,35 @@ const LOG_TASK: usize = 10;
 pub(super) struct CellTables {
     engine: Engine,
     tables: [Buffer<F128>; 3],
-    /// `z` before any of these rounds.
-    cells: Buffer<F128>,
+    /// `z` as it was before the first of these rounds, once that is over.
+    cells: Option<Buffer<F128>>,
 }
 
 impl CellTables {
-    pub(super) fn new(engine: &Engine, tables: [Buffer<F128>; 3]) -> Self {
-        Self { engine: engine.clone(), cells: engine.copy(&tables[2]), tables }
+    /// Walks the instance that has these `cells`, and `one` on wire 1.
+    pub(super) fn new(context: &Context, cells: Buffer<F128>, one: F128) -> Self {
+        let engine = context.engine;
+        let [mut a, mut b] = [(); 2].map(|()| engine.take(cells.len()));
+        let (mut walk, mut factors) = (context.batch.walk(), engine.take::<Factors>(1));
+        let (line, mut lines) = (|x: F128| bytemuck::cast([x; 4]), [Line::ZERO; 128]);
+        let first = |line: &Line| bytemuck::cast_ref::<_, [F128; 4]>(line)[0];
+        walk.start_folded(line(one));
+        for ((a, b), cells) in a.chunks_mut(128).zip(b.chunks_mut(128)).zip(cells.chunks(128)) {
+            lines.iter_mut().zip(cells).for_each(|(to, &cell)| *to = line(cell));
+            walk.next_folded(&lines, &mut factors[0]);
+            for ((a, b), row) in a.iter_mut().zip(b).zip(&factors[0]) {
+                (*a, *b) = (first(&row[0]), first(&row[1]));
+            }
+        }
+        Self { engine: engine.clone(), tables: [a, b, cells], cells: None }
+    }
+
+    pub(super) fn tables(&self) -> [&[F128]; 3] {
+        self.tables.each_ref().map(|table| &**table)
+    }
+
+    pub(super) fn scale(&mut self, factor: F128) {
+        self.tables.iter_mut().for_each(|table| self.engine.backend().scale(table, factor));
     }
 
     /// The round polynomial at `anchor` and at ∞, with the later variables weighed by `later`.
@@ -37,7 +61,11 @@ impl CellTables {
     }
 
     pub(super) fn bind(&mut self, x: F128) {
-        for table in &mut self.tables {
+        for (index, table) in self.tables.iter_mut().enumerate() {
+            // The copy comes last, when it can take the memory that `a` or `b` has left.
+            if index == 2 && self.cells.is_none() {
+                self.cells = Some(self.engine.copy(table));
+            }
             if table.len() % 2 == 1 {
                 *table = self.engine.copy(&[table, &[F128::ZERO][..]].concat());
             }
@@ -47,7 +75,7 @@ impl CellTables {
 
     /// `a` and `b` once every variable is bound, and the cells.
     pub(super) fn finish(self) -> ([F128; 2], Buffer<F128>) {
-        ([self.tables[0][0], self.tables[1][0]], self.cells)
+        ([self.tables[0][0], self.tables[1][0]], self.cells.expect("a round has been run"))
     }
 }
 

@@ -10,6 +10,12 @@ use flock_field::{Block, ByteTable, F128, Line, eq_table, kernel};
 use super::Cells;
 use super::pairs::Anchor;
 
+/// The image of each bit of a lane. Instance `16j + l` is bit `j` of byte `l`.
+pub(super) fn images(point: &[F128]) -> [F128; 128] {
+    let weights = eq_table(point);
+    std::array::from_fn(|bit| weights[16 * (bit % 8) + bit / 8])
+}
+
 /// The map.
 pub(super) enum GroupFold<S: Simd> {
     Sliced(LinearMap<S>),
@@ -18,8 +24,7 @@ pub(super) enum GroupFold<S: Simd> {
 
 impl<S: Simd> GroupFold<S> {
     pub(super) fn new(s: S, point: &[F128]) -> Self {
-        let weights = eq_table(point);
-        let images: [F128; 128] = std::array::from_fn(|bit| weights[16 * (bit % 8) + bit / 8]);
+        let images = images(point);
         match S::ELEMENTS {
             1 => Self::Tables(ByteTable::new(&images)),
             _ => Self::Sliced(kernel!(s, LinearMap::new(s, &images))),

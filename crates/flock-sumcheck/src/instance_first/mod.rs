@@ -21,6 +21,8 @@ mod grid;
 #[cfg(feature = "prover")]
 mod linear;
 #[cfg(feature = "prover")]
+mod lone_group;
+#[cfg(feature = "prover")]
 mod merge;
 #[cfg(feature = "prover")]
 mod pairs;

@@ -3,6 +3,7 @@
 use flock_field::{Buffer, Engine, F128, eq_at, eq_table};
 
 use super::cell_rounds::CellTables;
+use super::lone_group::LoneGroup;
 use super::pairs::Anchor;
 use super::slabs::Slabs;
 use super::{Batch, grid, pins};
@@ -29,7 +30,8 @@ pub struct Prover<'a> {
     point: Vec<F128>,
     log_chunk: usize,
     challenges: Vec<F128>,
-    stage: Stage,
+    /// Absent only within [`bind`](Self::bind).
+    stage: Option<Stage>,
     /// The round polynomial's coefficients.
     polynomial: [F128; 3],
     chunks: Vec<Buffer<F128>>,
@@ -38,6 +40,7 @@ pub struct Prover<'a> {
 enum Stage {
     Bits(Grid),
     Instances(Slabs),
+    Lone(LoneGroup),
     Cells(CellTables),
 }
 
@@ -82,7 +85,7 @@ impl<'a> Prover<'a> {
             log_chunk,
             challenges: Vec::new(),
             polynomial: coefficients(grid.values(&r_inst[1..ON_BITS])),
-            stage: Stage::Bits(grid),
+            stage: Some(Stage::Bits(grid)),
             chunks: Vec::new(),
         }
     }
@@ -109,38 +112,46 @@ impl<'a> Prover<'a> {
         let r = self.point.get(round).copied().unwrap_or_default();
         let (anchor, later) =
             (Anchor::beside(r), |end| self.point.get(round + 1..end).unwrap_or(&[]));
+        let complete = |sums| anchor.complete(claim, r, sums);
+        let on_group = |group: LoneGroup| (group.values(later(instances)), Stage::Lone(group));
+        let on_cells = |tables: CellTables| {
+            (complete(tables.sums(anchor, later(self.point.len()))), Stage::Cells(tables))
+        };
 
-        let sums = match &mut self.stage {
-            Stage::Bits(grid) if round < ON_BITS => {
+        let (values, stage) = match self.stage.take().expect("a stage") {
+            Stage::Bits(mut grid) if round < ON_BITS => {
                 grid.bind(x);
-                self.polynomial = coefficients(grid.values(later(ON_BITS)));
-                return;
+                (grid.values(later(ON_BITS)), Stage::Bits(grid))
+            }
+            Stage::Bits(_) if context.cube.count() <= 1 << ON_BITS => {
+                on_group(LoneGroup::fold(context, &self.challenges))
             }
             Stage::Bits(_) => {
                 let (slabs, sums) =
                     Slabs::fold(context, &self.challenges, anchor, later(instances));
-                self.stage = Stage::Instances(slabs);
-                sums
+                (complete(sums), Stage::Instances(slabs))
             }
-            Stage::Instances(slabs) if round < instances => {
+            Stage::Instances(mut slabs) if round < instances => {
                 let sums = slabs.bind(context, x, anchor, later(instances));
                 if round == self.log_chunk {
                     self.chunks = slabs.unpair(context, context.cube.count().div_ceil(1 << round));
                 }
-                sums
+                (complete(sums), Stage::Instances(slabs))
             }
             Stage::Instances(slabs) => {
-                let tables = CellTables::new(context.engine, slabs.last(context, x));
-                let sums = tables.sums(anchor, later(self.point.len()));
-                self.stage = Stage::Cells(tables);
-                sums
+                let (cells, one) = slabs.last(context, x);
+                on_cells(CellTables::new(context, cells, one))
             }
-            Stage::Cells(tables) => {
+            Stage::Lone(mut group) => {
+                group.bind(x);
+                if round < instances { on_group(group) } else { on_cells(group.into_tables()) }
+            }
+            Stage::Cells(mut tables) => {
                 tables.bind(x);
-                tables.sums(anchor, later(self.point.len()))
+                on_cells(tables)
             }
         };
-        self.polynomial = coefficients(anchor.complete(claim, r, sums));
+        (self.polynomial, self.stage) = (coefficients(values), Some(stage));
     }
 
     /// The values and tables that the rounds leave.
@@ -148,7 +159,8 @@ impl<'a> Prover<'a> {
     /// # Panics
     /// If a variable is left.
     pub fn finish(mut self) -> Finished {
-        let (Stage::Cells(tables), true) = (self.stage, self.challenges.len() == self.point.len())
+        let (Some(Stage::Cells(tables)), true) =
+            (self.stage, self.challenges.len() == self.point.len())
         else {
             panic!("a variable is left");
         };

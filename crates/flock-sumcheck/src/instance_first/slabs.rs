@@ -8,12 +8,12 @@ use flock_field::simd::Simd;
 use flock_field::{Block, Buffer, F128, Line, dispatch, eq_at, eq_table, kernel};
 use rayon::prelude::*;
 
+use super::Cells;
 use super::fold::GroupFold;
 use super::linear::{Linear, weigh};
 use super::merge::Merge;
 use super::pairs::Anchor;
 use super::prover::Context;
-use super::{Cells, Factors};
 
 /// The fewest words that are worth a task.
 const TASK: usize = 32;
@@ -138,34 +138,24 @@ impl Slabs {
 
     /// The cells of each of the first `count` entries.
     pub(super) fn unpair(&self, context: &Context, count: usize) -> Vec<Buffer<F128>> {
-        let entry = |index: usize| {
-            let mut cells = context.engine.take(128 * context.cube.words());
-            let lines = self.words[index / 4 * self.stride..].as_flattened();
-            for (cell, line) in cells.iter_mut().zip(lines) {
-                *cell = self.anchor.entry(line, index % 4);
-            }
-            cells
-        };
-        (0..count).into_par_iter().map(entry).collect()
+        (0..count).into_par_iter().map(|index| self.entry(context, index)).collect()
     }
 
-    /// Binds the last instance variable to `x`, and returns `a`, `b` and `z`.
-    pub(super) fn last(&mut self, context: &Context, x: F128) -> [Buffer<F128>; 3] {
-        let (engine, words) = (context.engine, context.cube.words());
-        let merge = Merge::new(engine.backend(), x, self.anchor, Anchor::Zero);
-        let mut tables = [(); 3].map(|()| engine.take(128 * words));
-        let (mut walk, mut factors) = (context.batch.walk(), engine.take::<Factors>(1));
-        walk.start_folded(Anchor::Zero.pair_line(self.bind_linear(x)[0].map(|entry| entry.one)));
-        for (word, cells) in self.words[..words].iter_mut().enumerate() {
-            merge.apply(cells, &NO_CELLS);
-            walk.next_folded(cells, &mut factors[0]);
-            for (cell, ([a, b], z)) in (128 * word..).zip(factors[0].iter().zip(&*cells)) {
-                for (table, line) in tables.iter_mut().zip([a, b, z]) {
-                    table[cell] = Anchor::Zero.entry(line, 0);
-                }
-            }
+    fn entry(&self, context: &Context, index: usize) -> Buffer<F128> {
+        let mut cells = context.engine.take(128 * context.cube.words());
+        let lines = self.words[index / 4 * self.stride..].as_flattened();
+        for (cell, line) in cells.iter_mut().zip(lines) {
+            *cell = self.anchor.entry(line, index % 4);
         }
-        tables
+        cells
+    }
+
+    /// Binds the last instance variable to `x`, and returns the cells and wire 1.
+    pub(super) fn last(mut self, context: &Context, x: F128) -> (Buffer<F128>, F128) {
+        let merge = Merge::new(context.engine.backend(), x, self.anchor, Anchor::Zero);
+        self.words[..context.cube.words()].iter_mut().for_each(|word| merge.apply(word, &NO_CELLS));
+        self.anchor = Anchor::Zero;
+        (self.entry(context, 0), self.bind_linear(x)[0][0].one)
     }
 }
 
