@@ -14,7 +14,7 @@ impl Circuit {
     /// Rewrites a linear form on the rows' `a` and `b` sides and on the ports as one on the cells.
     /// An input's row is `input · 1 = input`.
     pub(crate) fn walk_backward(&self, on_a: &[F128], on_b: &[F128], on_ports: &[F128]) -> Form {
-        let (inputs, first_gate) = (self.input_bits(), self.first_gate());
+        let first_gate = self.first_gate();
         let mut on_wires = vec![F128::ZERO; first_gate + self.gates().len()];
         for (wire, &weight) in
             self.outputs().iter().zip(&on_ports[self.port_index(Port::Output(0))..])
@@ -37,9 +37,18 @@ impl Circuit {
             on_wires[x.index()] += on_x;
             on_wires[y.index()] += on_y;
         }
+        self.with_input_rows(on_cells, &on_wires, [on_a, on_b, on_ports])
+    }
 
+    /// Ends a backward walk, given the weights that it has left on the constants and the inputs.
+    pub(crate) fn with_input_rows(
+        &self,
+        mut on_cells: Vec<F128>,
+        on_wires: &[F128],
+        [on_a, on_b, on_ports]: [&[F128]; 3],
+    ) -> Form {
         let mut on_one = on_wires[Wire::ONE.index()];
-        for input in 0..inputs {
+        for input in 0..self.input_bits() {
             on_cells[input] = on_wires[Wire::FIRST_INPUT + input] + on_a[input] + on_ports[input];
             on_one += on_b[input];
         }

@@ -15,6 +15,7 @@ mod schedule;
 mod slots;
 #[cfg(test)]
 mod tests;
+mod transposed;
 mod walker;
 
 use flock_field::Engine;

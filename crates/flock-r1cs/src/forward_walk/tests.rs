@@ -1,9 +1,10 @@
 //! The compiled walk, against one gate at a time.
 
-use flock_field::{Backend, Engine, Line, dispatch};
+use flock_field::{Backend, Engine, F128, Line, dispatch};
 
 use super::fuse::Kind;
 use super::*;
+use crate::backward_walk::tests::random_circuit;
 use crate::{Builder, Gate, Wire};
 
 /// Few wires to choose from make every overlap of fused patterns likely.
@@ -84,6 +85,26 @@ fn the_walk_matches_one_gate_at_a_time() {
         walker.outputs(0, &mut outputs);
         assert!(
             circuit.outputs().iter().zip(outputs).all(|(wire, line)| line.0 == wires[wire.index()])
+        );
+    }
+}
+
+#[test]
+fn the_compiled_backward_walk_matches_the_plain_one() {
+    let (engine, mut rng) = (Engine::default(), fastrand::Rng::with_seed(3));
+    for case in 0..600 {
+        let circuit = match case % 6 {
+            0 => random_circuit(&mut rng, case / 3, case),
+            _ => dense_circuit(&mut rng),
+        };
+        let mut weights = |len| (0..len).map(|_| F128::new(rng.u128(..))).collect::<Vec<_>>();
+        let [a, b, ports] =
+            [circuit.cells(), circuit.cells(), 1 << circuit.log_ports()].map(&mut weights);
+        let plain = circuit.walk_backward(&a, &b, &ports);
+        let compiled = circuit.walk_program_backward(&engine, &a, &b, &ports);
+        assert!(
+            compiled.on_cells == plain.on_cells && compiled.on_one == plain.on_one,
+            "{circuit:?}"
         );
     }
 }

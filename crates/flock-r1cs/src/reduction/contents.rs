@@ -61,8 +61,13 @@ impl<V> GateWeights<V> {
 }
 
 impl GateWeights<F128> {
-    /// The same weights as a form on the cells alone.
-    pub(super) fn form(&self, backend: Backend, circuit: &Circuit) -> Form {
+    /// The same weights as a form on the cells alone, given a backward walk of the circuit.
+    pub(super) fn form(
+        &self,
+        backend: Backend,
+        circuit: &Circuit,
+        walk: impl Fn(&[F128], &[F128], &[F128]) -> Form,
+    ) -> Form {
         let mut on_a = vec![F128::ZERO; circuit.cells()];
         let (on_bits, on_words) =
             (backend.eq_table(&self.cell[..7]), backend.eq_table(&self.cell[7..]));
@@ -75,7 +80,7 @@ impl GateWeights<F128> {
         if let Some(port) = &self.port {
             backend.add_scaled(&mut on_ports, &backend.eq_table(port), self.mix[2]);
         }
-        let mut form = circuit.walk_backward(&on_a, &on_b, &on_ports);
+        let mut form = walk(&on_a, &on_b, &on_ports);
         backend.add_scaled(&mut form.on_cells, &on_a, self.mix[1]);
         form
     }
@@ -137,7 +142,9 @@ impl Contents<F128> for Listed<'_> {
         values: &[F128],
         on_one: F128,
     ) -> F128 {
-        let form = rows.form(Backend::detect(), self.0.system.parts()[part].circuit());
+        let circuit = self.0.system.parts()[part].circuit();
+        let form =
+            rows.form(Backend::detect(), circuit, |a, b, ports| circuit.walk_backward(a, b, ports));
         let of_words: Vec<_> =
             form.on_cells.chunks(128).map(|on_word| F128::dot(on_word, values)).collect();
         dot(&of_words, &eq_table(word)) + form.on_one * on_one

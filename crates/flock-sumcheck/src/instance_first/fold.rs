@@ -7,14 +7,7 @@
 use flock_field::simd::{LinearMap, Simd, unslice_part};
 use flock_field::{Block, ByteTable, F128, Line, eq_table, kernel};
 
-use super::Cells;
 use super::pairs::Anchor;
-
-/// The image of each bit of a lane. Instance `16j + l` is bit `j` of byte `l`.
-pub(super) fn images(point: &[F128]) -> [F128; 128] {
-    let weights = eq_table(point);
-    std::array::from_fn(|bit| weights[16 * (bit % 8) + bit / 8])
-}
 
 /// The map.
 pub(super) enum GroupFold<S: Simd> {
@@ -24,26 +17,29 @@ pub(super) enum GroupFold<S: Simd> {
 
 impl<S: Simd> GroupFold<S> {
     pub(super) fn new(s: S, point: &[F128]) -> Self {
-        let images = images(point);
+        // Instance `16j + l` is bit `j` of byte `l`.
+        let weights = eq_table(point);
+        let images: [F128; 128] = std::array::from_fn(|bit| weights[16 * (bit % 8) + bit / 8]);
         match S::ELEMENTS {
             1 => Self::Tables(ByteTable::new(&images)),
             _ => Self::Sliced(kernel!(s, LinearMap::new(s, &images))),
         }
     }
 
-    /// Replaces each lane of `cells` by its image, and pairs the images around `anchor`.
+    /// Replaces each lane of `cells` by its image, and pairs the images around `anchor` if there is
+    /// one. The lines must be a multiple of 32.
     #[inline(always)]
     pub(super) fn apply(
         &self,
         s: S,
-        cells: &mut Cells,
-        anchor: Anchor,
+        cells: &mut [Line],
+        anchor: Option<Anchor>,
         scratch: &mut [[Block; 2]; 2],
     ) {
         match self {
             Self::Sliced(map) if S::ELEMENTS > 1 => {
                 let [sliced, images] = scratch;
-                for lines in bytemuck::cast_mut::<_, [[Block; 2]; 4]>(cells) {
+                for lines in bytemuck::cast_slice_mut::<_, [Block; 2]>(cells) {
                     for (lines, sliced) in lines.iter().zip(&mut *sliced) {
                         for part in 0..S::PARTS {
                             let v = unslice_part(s, &lines.0, part);
@@ -57,7 +53,7 @@ impl<S: Simd> GroupFold<S> {
                         for part in 0..S::PARTS {
                             let v = unslice_part(s, &image.0, part);
                             for i in (0..16).step_by(2) {
-                                let [x, y] = anchor.pair(s, v[i], v[i + 1]);
+                                let [x, y] = pair(s, anchor, v[i], v[i + 1]);
                                 s.store(&mut lines.0[i], part, x);
                                 s.store(&mut lines.0[i + 1], part, y);
                             }
@@ -69,7 +65,7 @@ impl<S: Simd> GroupFold<S> {
                 for line in cells {
                     for lane in [0, 2] {
                         let x = look_up(s, tables, line, lane);
-                        let [x, y] = anchor.pair(s, x, look_up(s, tables, line, lane + 1));
+                        let [x, y] = pair(s, anchor, x, look_up(s, tables, line, lane + 1));
                         s.store(line, lane, x);
                         s.store(line, lane + 1, y);
                     }
@@ -77,6 +73,14 @@ impl<S: Simd> GroupFold<S> {
             }
             _ => unreachable!("the back end chooses the method"),
         }
+    }
+}
+
+#[inline(always)]
+fn pair<S: Simd>(s: S, anchor: Option<Anchor>, x: S::Vector, y: S::Vector) -> [S::Vector; 2] {
+    match anchor {
+        Some(anchor) => anchor.pair(s, x, y),
+        None => [x, y],
     }
 }
 

@@ -5,10 +5,10 @@
 //! polynomial is `(1 + X)²·AB + (1 + X)·Z`, times the weight of the later variables at zero.
 
 use flock_field::simd::Simd;
-use flock_field::{ByteTable, F128, Line, dispatch, eq_at, eq_table, kernel};
+use flock_field::{Block, F128, Line, dispatch, eq_at, eq_table, kernel};
 
 use super::cell_rounds::CellTables;
-use super::fold::images;
+use super::fold::GroupFold;
 use super::prover::Context;
 
 /// The live instance, which is `factor` times the `tables`.
@@ -22,17 +22,21 @@ pub(super) struct LoneGroup {
 impl LoneGroup {
     /// Binds the variables of the group to `point`.
     pub(super) fn fold(context: &Context, point: &[F128]) -> Self {
-        let (backend, table) = (context.engine.backend(), ByteTable::new(&images(point)));
+        let backend = context.engine.backend();
         let (mut walk, mut wires) = (context.batch.walk(), [Line::ZERO; 128]);
         let mut cells = context.engine.take(128 * context.cube.words());
         walk.start_tile(0);
         for cells in cells.chunks_mut(128) {
             walk.next_cells(&mut wires);
             for (cell, wire) in cells.iter_mut().zip(&wires) {
-                *cell = table.apply(&wire.0[..16]);
+                *cell = bytemuck::cast_ref::<_, [F128; 4]>(wire)[0];
             }
         }
         drop(walk);
+        dispatch!(backend, s => {
+        let (fold, lines) = (GroupFold::new(s, point), bytemuck::cast_slice_mut(&mut cells));
+        kernel!(s, fold.apply(s, lines, None, &mut [[Block::ZERO; 2]; 2]));
+        });
         let one = eq_table(point).into_iter().take(context.cube.count()).sum();
         let tables = CellTables::new(context, cells, one);
         let sums =

@@ -72,7 +72,7 @@ impl Slabs {
                 let split = context.batch.inputs().saturating_sub(128 * word).min(128);
                 on_bits.next_cells(&mut slab[word]);
                 kernel!(s, {
-                    fold.apply(s, &mut slab[word], anchor, &mut scratch);
+                    fold.apply(s, &mut slab[word], Some(anchor), &mut scratch);
                     weigh(s, &mut inputs, &slab[word], 0..split, weight);
                     weigh(s, &mut gates, &slab[word], split..128, weight);
                 });
