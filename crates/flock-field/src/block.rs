@@ -39,6 +39,7 @@ impl Block {
     ///
     /// # Panics
     /// If `index` is not below 64.
+    #[inline]
     pub fn bytes(&self, index: usize) -> [u8; 16] {
         std::array::from_fn(|j| self.0[j].0[index])
     }

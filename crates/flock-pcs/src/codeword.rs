@@ -21,9 +21,6 @@ pub struct Codeword {
     nodes: Buffer<Digest>,
 }
 
-/// Each lane's encoding prefetches the next lane, if a last-level cache is likely to hold both.
-const MOST_PREFETCHED: usize = 9 << 20;
-
 /// The blocks from one lane to the next. The spare one spreads a column over the cache's sets.
 fn stride(depth: usize) -> usize {
     (1 << depth) / Block::LEN + 1
@@ -76,10 +73,8 @@ impl Codeword {
             &mut blocks.chunks_mut(stride(depth)).map(|lane| &mut lane[..len]).collect::<Vec<_>>(),
         );
         blocks.par_chunks_mut(stride(depth)).enumerate().for_each(|(e, lane)| {
-            let prefetches = e + 1 < shape.lanes() && size_of_val(lane) <= MOST_PREFETCHED;
-            let ahead = if prefetches { lane.len() } else { 0 };
             let lane = &mut lane[..len << log_inv_rate];
-            ntt::encode_shifted(backend, lane, len, &|coset| shift(e, coset), ahead);
+            ntt::encode_shifted(backend, lane, len, &|coset| shift(e, coset));
         });
         Self::from_blocks(engine, hash, blocks, depth)
     }
@@ -157,17 +152,9 @@ impl Codeword {
         unpack(engine, &blocks)
     }
 
-    /// The bytes of each lane's symbol at a position. Every byte is a cache miss, and every lane another
-    /// page. With the lanes in the inner loop, their misses overlap.
+    /// The bytes of each lane's symbol at a position.
     fn column(&self, at: usize) -> Vec<[u8; 16]> {
-        let blocks: Vec<_> = self.lanes().map(|lane| &lane[at / Block::LEN]).collect();
-        let mut column = vec![[0; 16]; blocks.len()];
-        for plane in 0..16 {
-            for (symbol, block) in column.iter_mut().zip(&blocks) {
-                symbol[plane] = block.0[plane].0[at % Block::LEN];
-            }
-        }
-        column
+        self.lanes().map(|lane| lane[at / Block::LEN].bytes(at % Block::LEN)).collect()
     }
 
     /// Sends the columns at `positions`, then their multi-path.

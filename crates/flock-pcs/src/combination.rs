@@ -195,8 +195,8 @@ fn pass<S: Simd, const PASS: usize>(s: S, operands: &[Operands<S>], sum: &mut Bl
 #[inline(always)]
 fn spread<S: Simd, const PASS: usize>(s: S, block: &Block, part: usize) -> [S::Vector; 9] {
     if PASS < 8 && part == 0 {
-        s.prefetch_far(&block.0[2 * PASS], 16);
-        s.prefetch_far(&block.0[2 * PASS + 1], 16);
+        s.prefetch_past(block, 2 * PASS);
+        s.prefetch_past(block, 2 * PASS + 1);
     }
     let (quarters, mut x) = (const { quarters(TAKES, PASS) }, [s.zero(); 4]);
     for i in 0..4 {

@@ -14,7 +14,7 @@ use super::Simd;
 use super::nibbles::{self, Nibbles};
 use super::quadratic::QUADRATIC;
 use super::vector::private::Sealed;
-use crate::{F8, F128, Line};
+use crate::{Block, F8, F128, Line};
 
 /// With `WIDE`, the processor also has VPCLMULQDQ, which multiplies in both lanes at once.
 #[derive(Clone, Copy, Debug)]
@@ -57,11 +57,10 @@ pub(super) fn prefetch(bytes: &[u8]) {
     }
 }
 
-/// It asks for the first level: a line that only reached the second is dropped, not kept in the third.
 #[inline(always)]
-pub(super) fn prefetch_far(line: &Line, lines: usize) {
+pub(super) fn prefetch_past(block: &Block, line: usize) {
     // SAFETY: a hint that every x86-64 processor has, and that never faults.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(line).wrapping_add(lines).cast()) }
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(block.0.as_ptr().wrapping_add(16 + line).cast()) }
 }
 
 #[inline]
@@ -193,8 +192,8 @@ impl<const WIDE: bool> Simd for Avx2<WIDE> {
     }
 
     #[inline(always)]
-    fn prefetch_far(self, line: &Line, lines: usize) {
-        prefetch_far(line, lines);
+    fn prefetch_past(self, block: &Block, line: usize) {
+        prefetch_past(block, line);
     }
 
     #[inline(always)]

@@ -10,10 +10,10 @@ use std::arch::x86_64::*;
 
 use bytemuck::{Pod, cast};
 
-use super::avx2::{EVEN_THEN_ODD, SHIFTS, align_stack, lane, prefetch, prefetch_far, set_lane};
+use super::avx2::{EVEN_THEN_ODD, SHIFTS, align_stack, lane, prefetch, prefetch_past, set_lane};
 use super::vector::private::Sealed;
 use super::{Simd, multipliers};
-use crate::{F8, F128, Line};
+use crate::{Block, F8, F128, Line};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Avx512(pub(super) ());
@@ -122,8 +122,8 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn prefetch_far(self, line: &Line, lines: usize) {
-        prefetch_far(line, lines);
+    fn prefetch_past(self, block: &Block, line: usize) {
+        prefetch_past(block, line);
     }
 
     #[inline(always)]

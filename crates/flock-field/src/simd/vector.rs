@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use bytemuck::Pod;
 
 use super::transpose::shuffle;
-use crate::{F8, F128, Line, WideF128};
+use crate::{Block, F8, F128, Line, WideF128};
 
 pub(super) mod private {
     pub trait Sealed {}
@@ -121,9 +121,9 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
         x
     }
 
-    /// Hints that the memory which lies `lines` past `line`, if there is any, will be used later.
+    /// Hints that a line of the block that follows `block` in memory, if any does, will be used soon.
     #[inline(always)]
-    fn prefetch_far(self, _line: &Line, _lines: usize) {}
+    fn prefetch_past(self, _block: &Block, _line: usize) {}
 
     /// In every lane, transposes the 16×16 bytes.
     #[inline(always)]

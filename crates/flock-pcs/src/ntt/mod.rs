@@ -4,6 +4,10 @@
 //! layer. On a Cantor basis that lies in GF(2^8) for the top seven layers, in GF(2^16) for the next
 //! eight and in GF(2^32) for the rest. In tower coordinates a product is then one, two or four
 //! byte matrices for each byte, which is several times cheaper than a carry-less multiply.
+//!
+//! A lane is transformed whole and depth first, so it is read from memory once. Hashing then reads it
+//! again, which its arithmetic hides. Finishing each run of all lanes just before hashing it is slower:
+//! the NTT has too little arithmetic to hide that second trip.
 
 mod butterfly;
 mod layers;
@@ -22,24 +26,22 @@ const TASK: usize = 256;
 /// # Panics
 /// Unless both lengths are powers of two, with `2 <= len <= lane.len() <= 2^26`.
 pub fn encode(backend: Backend, lane: &mut [Block], len: usize) {
-    encode_shifted(backend, lane, len, &|_| Vec::new(), 0);
+    encode_shifted(backend, lane, len, &|_| Vec::new());
 }
 
 /// As [`encode`], but coset `c` encodes the message with `shift(c)` added to its first blocks.
-/// Meanwhile it prefetches the memory `ahead` blocks further on, where the next lane may be.
 pub(crate) fn encode_shifted(
     backend: Backend,
     lane: &mut [Block],
     len: usize,
     shift: &(dyn Fn(usize) -> Vec<Block> + Sync),
-    ahead: usize,
 ) {
     check_lengths(lane, len);
     let (message, cosets) = lane.split_at_mut(len);
     let encode = |source: Option<&[Block]>, coset: &mut [Block], index: usize| {
         let shift = shift(index);
         assert!(shift.len() <= len, "a shift within the message");
-        dispatch!(backend, s => forward(s, source, &shift, coset, index, ahead));
+        dispatch!(backend, s => forward(s, source, &shift, coset, index));
     };
     let cosets = cosets.par_chunks_mut(len).enumerate();
     cosets.for_each(|(i, coset)| encode(Some(message), coset, i + 1));
@@ -91,7 +93,6 @@ fn forward<S: Simd>(
     shift: &[Block],
     blocks: &mut [Block],
     index: usize,
-    ahead: usize,
 ) {
     let count = layers::count(blocks.len(), index);
     let len = blocks.len() >> count;
@@ -105,9 +106,9 @@ fn forward<S: Simd>(
         layers::run::<S, FORWARD>(s, None, blocks, index, count);
     }
     if len == 2 {
-        tail::run::<S, FORWARD>(s, blocks.as_chunks_mut().0, index << count, ahead);
+        tail::run::<S, FORWARD>(s, blocks.as_chunks_mut().0, index << count);
     } else {
-        each_part(blocks, len, &|i, part| forward(s, None, &[], part, (index << count) + i, ahead));
+        each_part(blocks, len, &|i, part| forward(s, None, &[], part, (index << count) + i));
     }
 }
 
@@ -124,7 +125,7 @@ fn backward<S: Simd, const MODE: u8>(s: S, blocks: &mut [Block], index: usize) {
             if MODE != TRANSPOSED
                 || bytemuck::cast_slice::<_, u8>(pair) != [0; 2 * size_of::<Block>()]
             {
-                tail::run::<S, MODE>(s, pair.as_chunks_mut().0, index, 0);
+                tail::run::<S, MODE>(s, pair.as_chunks_mut().0, index);
                 is_live = true;
             }
         }

@@ -55,7 +55,6 @@ pub(super) fn run<S: Simd, const MODE: u8>(
     pairs: &mut [[Block; 2]],
     index: usize,
     wide: usize,
-    ahead: usize,
 ) {
     let (mut twiddles, mut runs): (_, Runs<S>) = (Twiddles::at(index), s.zero());
     for (index, pair) in (index..).zip(pairs) {
@@ -64,12 +63,12 @@ pub(super) fn run<S: Simd, const MODE: u8>(
             match (stage, wide) {
                 (true, ..5) => kernel!(s, between::<S, MODE, 2>(s, pair, runs, at)),
                 (true, _) => kernel!(s, between::<S, MODE, 4>(s, pair, runs, at)),
-                (_, 0) => kernel!(s, within::<S, MODE, 0>(s, pair, runs, at, ahead)),
+                (_, 0) => kernel!(s, within::<S, MODE, 0>(s, pair, runs, at)),
                 (_, 1) if const { MODE == FORWARD } => {
-                    kernel!(s, within::<S, MODE, 1>(s, pair, runs, at, ahead))
+                    kernel!(s, within::<S, MODE, 1>(s, pair, runs, at))
                 }
-                (_, 1..=2) => kernel!(s, within::<S, MODE, 2>(s, pair, runs, at, ahead)),
-                _ => kernel!(s, within::<S, MODE, 4>(s, pair, runs, at, ahead)),
+                (_, 1..=2) => kernel!(s, within::<S, MODE, 2>(s, pair, runs, at)),
+                _ => kernel!(s, within::<S, MODE, 4>(s, pair, runs, at)),
             }
         }
         twiddles.advance(index);
@@ -126,15 +125,11 @@ fn within<S: Simd, const MODE: u8, const WIDE: usize>(
     pair: &mut [Block; 2],
     runs: &mut Runs<S>,
     twiddles: &Twiddles,
-    ahead: usize,
 ) {
     let (vectors, within_pair) = (16 / S::ELEMENTS, &*WITHIN_PAIR);
     let top = vectors.ilog2() as usize - 1;
     let queue = Queue { top, components: top - usize::from(WIDE > 0) };
     for run in 0..8 {
-        for line in &pair[run / 4].0[run % 4 * 4..][..4] {
-            s.prefetch_far(line, 16 * ahead);
-        }
         let bytes = &mut from_plane(pair, run, 0)[..64 * 15 + 16];
         let mut v = [s.zero(); 16];
         for i in 0..vectors {

@@ -79,19 +79,18 @@ pub(super) fn run<S: Simd, const MODE: u8>(
     pairs: &mut [[Block; 2]],
     index: usize,
     wide: usize,
-    ahead: usize,
 ) {
     // Straight code for each usual case: a branch between layers would move every register.
     match wide {
-        0 => kernel!(s, transform::<S, MODE, 0>(s, pairs, index, ahead)),
+        0 => kernel!(s, transform::<S, MODE, 0>(s, pairs, index)),
         1 if const { MODE == FORWARD } => {
-            kernel!(s, transform::<S, MODE, 1>(s, pairs, index, ahead))
+            kernel!(s, transform::<S, MODE, 1>(s, pairs, index))
         }
-        1..=2 => kernel!(s, transform::<S, MODE, 2>(s, pairs, index, ahead)),
+        1..=2 => kernel!(s, transform::<S, MODE, 2>(s, pairs, index)),
         3..=4 if const { MODE == FORWARD } => {
-            kernel!(s, transform::<S, MODE, 4>(s, pairs, index, ahead))
+            kernel!(s, transform::<S, MODE, 4>(s, pairs, index))
         }
-        _ => kernel!(s, transform::<S, MODE, 7>(s, pairs, index, ahead)),
+        _ => kernel!(s, transform::<S, MODE, 7>(s, pairs, index)),
     }
 }
 
@@ -100,7 +99,6 @@ fn transform<S: Simd, const MODE: u8, const WIDE: usize>(
     s: S,
     pairs: &mut [[Block; 2]],
     index: usize,
-    ahead: usize,
 ) {
     let (along_line, mut twiddles) = (&*ALONG_LINE, Twiddles::at(index));
     for (index, [first, second]) in (index..).zip(pairs) {
@@ -115,10 +113,6 @@ fn transform<S: Simd, const MODE: u8, const WIDE: usize>(
             }
             macro_rules! layers {
                 ($($step:literal)*) => {$(
-                    for plane in ($step..PLANES).step_by(7) {
-                        s.prefetch_far(&lines[0][plane], 16 * ahead);
-                        s.prefetch_far(&lines[1][plane], 16 * ahead);
-                    }
                     let n = if MODE == FORWARD { $step } else { 6 - $step };
                     let twiddle = Varying(&twiddles.0[n], (n > 0).then_some(&along_line[n]));
                     if n + WIDE >= 7 {

@@ -63,20 +63,14 @@ impl Twiddles {
     }
 }
 
-/// Transforms consecutive pairs of blocks, of which the first has `index`. As it goes, it
-/// prefetches the memory that lies `ahead` blocks further.
-pub(super) fn run<S: Simd, const MODE: u8>(
-    s: S,
-    pairs: &mut [[Block; 2]],
-    index: usize,
-    ahead: usize,
-) {
+/// Transforms consecutive pairs of blocks, of which the first has `index`.
+pub(super) fn run<S: Simd, const MODE: u8>(s: S, pairs: &mut [[Block; 2]], index: usize) {
     let last = index + pairs.len() - 1;
     // How many layers, at the end, have twiddles outside GF(2^16).
     let wide = (0..7).filter(|n| Twiddle::degree(last << n) == 4).count();
     if const { S::BYTE_INSTRUCTIONS } {
-        by_positions::run::<S, MODE>(s, pairs, index, wide, ahead);
+        by_positions::run::<S, MODE>(s, pairs, index, wide);
     } else {
-        by_components::run::<S, MODE>(s, pairs, index, wide, ahead);
+        by_components::run::<S, MODE>(s, pairs, index, wide);
     }
 }
