@@ -99,7 +99,7 @@ fn lanes_combine_as_their_elements_do() {
 #[test]
 fn a_shift_adds_to_the_message_of_one_coset() {
     let (engine, mut rng) = (Engine::default(), Rng::with_seed(5));
-    for (log_len, blocks) in [(7, 2), (9, 8), (10, 1), (10, 3), (13, 8)] {
+    for (log_len, blocks) in [(7, 2), (9, 8), (10, 1), (10, 3), (13, 8), (15, 8)] {
         let (shape, len) = (Shape::new(3, log_len), 1 << log_len);
         let (table, shifts) = (elements(&mut rng, 3 * len), elements(&mut rng, 12 * 64 * blocks));
         let shift = |lane, coset| shifts.chunks(64 * blocks).nth(4 * lane + coset).unwrap();

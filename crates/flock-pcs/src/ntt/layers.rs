@@ -97,6 +97,29 @@ fn pass<S: Simd, const MODE: u8, const D: usize, const RADIX: usize, const FIRST
     }
 }
 
+/// The top two layers of cosets 0 and 1, from the message in the first. This is the pass that waits for
+/// memory, so the second coset's arithmetic is free.
+pub(super) fn start_two_cosets<S: Simd>(s: S, [first, second]: [&mut [Block]; 2]) {
+    #[inline(always)]
+    fn quarters<S: Simd>(coset: &mut [Block]) -> [&mut [S::Vector]; 4] {
+        let (len, vectors) = (coset.len() / 4 * 16 * S::PARTS, bytemuck::cast_slice_mut(coset));
+        let mut quarters = vectors.chunks_exact_mut(len);
+        std::array::from_fn(|_| quarters.next().expect("four quarters"))
+    }
+    kernel!(s, {
+        let twiddles = [twiddles::<S, 1, 4>(s, 0), twiddles::<S, 1, 4>(s, 1)];
+        let (first, second) = (quarters::<S>(first), quarters::<S>(second));
+        for at in 0..first[0].len() {
+            let v = [[first[0][at]], [first[1][at]], [first[2][at]], [first[3][at]]];
+            let low = network::<S, FORWARD, 1, 4, true>(s, &twiddles[0], v);
+            let high = network::<S, FORWARD, 1, 4, false>(s, &twiddles[1], v);
+            for i in 0..4 {
+                (first[i][at], second[i][at]) = (low[i][0], high[i][0]);
+            }
+        }
+    })
+}
+
 /// The layers of a pass. In the `FIRST` run of a codeword, each layer's first twiddle is zero.
 #[inline(always)]
 pub(super) fn network<

@@ -37,15 +37,24 @@ pub(crate) fn encode_shifted(
     shift: &(dyn Fn(usize) -> Vec<Block> + Sync),
 ) {
     check_lengths(lane, len);
-    let (message, cosets) = lane.split_at_mut(len);
-    let encode = |source: Option<&[Block]>, coset: &mut [Block], index: usize| {
-        let shift = shift(index);
-        assert!(shift.len() <= len, "a shift within the message");
-        dispatch!(backend, s => forward(s, source, &shift, coset, index));
-    };
-    let cosets = cosets.par_chunks_mut(len).enumerate();
-    cosets.for_each(|(i, coset)| encode(Some(message), coset, i + 1));
-    encode(None, message, 0);
+    let shifts: Vec<_> = (0..lane.len() / len).map(shift).collect();
+    let longest = shifts.iter().map(Vec::len).max().unwrap_or(0);
+    assert!(longest <= len, "a shift within the message");
+    // Coset 0 replaces the message, so it comes last. A long one starts together with coset 1.
+    let together = shifts.len() > 1 && len > TASK && longest <= len / 4;
+    let (last, others) = lane.split_at_mut(len << usize::from(together));
+    dispatch!(backend, s => {
+        others.par_chunks_mut(len).enumerate().for_each(|(i, coset)| {
+            let index = last.len() / len + i;
+            forward(s, Some(&last[..len]), &shifts[index], coset, index);
+        });
+        if together {
+            layers::start_two_cosets(s, last.split_at_mut(len).into());
+            each_part(last, len / 4, &|i, part| forward(s, None, &shifts[i / 4], part, i));
+        } else {
+            forward(s, None, &shifts[0], last, 0);
+        }
+    });
 }
 
 /// Replaces the first symbols of an encoding, as many as the message had, by the message.
