@@ -9,6 +9,7 @@ import argparse
 import itertools
 import logging
 import os
+import secrets
 import shutil
 import signal
 import subprocess
@@ -31,6 +32,16 @@ if not sys.stdin.read():
 """
 
 
+class JobKey:
+    """The secret that zero-knowledge shards share. Dask logs a failed task's arguments, not this."""
+
+    def __init__(self, secret: bytes) -> None:
+        self.secret = secret
+
+    def __repr__(self) -> str:
+        return "JobKey(..)"
+
+
 def is_cancelled() -> bool:
     """Whether nobody waits for this task any more. Dask itself never stops one that runs."""
     worker = get_worker()
@@ -38,27 +49,32 @@ def is_cancelled() -> bool:
     return task is None or task.state == "cancelled" or worker.status.name.startswith("clos")
 
 
-def wait(prover: subprocess.Popen[str]) -> str:
+def wait(prover: subprocess.Popen[bytes], stdin: bytes | None) -> bytes:
     """Returns the prover's standard error, and stops it early if its task is cancelled."""
     while not is_cancelled():
         with suppress(subprocess.TimeoutExpired):
-            return prover.communicate(timeout=0.2)[1]
+            return prover.communicate(stdin, timeout=0.2)[1]
+        stdin = None
     prover.kill()
     return prover.communicate()[1]
 
 
-def prove_shard(command: list[str], directory: str) -> bytes:
-    """Runs one `flock-snark prove --shard` on a worker, and returns its part."""
+def prove_shard(command: list[str], directory: str, key: JobKey | None = None) -> bytes:
+    """Runs one `flock-snark prove --shard` on a worker, and returns its part.
+
+    The key goes through a pipe, so it is in no file and no list of processes.
+    """
+    command = [*command, "--job-key", "-"] if key else command
     with tempfile.TemporaryDirectory(prefix="flock-") as scratch:
         part = Path(scratch, "part")
         null, pipe = subprocess.DEVNULL, subprocess.PIPE
         prover = subprocess.Popen(
-            [*command, "-o", part], cwd=directory, stdin=null, stdout=null, stderr=pipe, text=True
+            [*command, "-o", part], cwd=directory, stdin=pipe, stdout=null, stderr=pipe
         )
         try:
             watch = [sys.executable, "-S", "-c", WATCHER, str(prover.pid), scratch]
             watcher = subprocess.Popen(watch, stdin=pipe, stderr=null, start_new_session=True)
-            errors = wait(prover)
+            errors = wait(prover, key.secret if key else None).decode(errors="replace")
             watcher.communicate(b"done")
         finally:
             prover.kill()
@@ -85,7 +101,9 @@ def gather_parts(client: Client, args: argparse.Namespace, folder: Path) -> list
     indices: dict[object, int] = {}
     for index in range(args.shards):
         command = [args.binary, "prove", *args.statement, "--shard", f"{index}/{args.shards}"]
-        task = client.submit(prove_shard, command, args.directory, retries=args.retries, pure=False)
+        task = client.submit(
+            prove_shard, command, args.directory, args.key, retries=args.retries, pure=False
+        )
         indices[task.key] = index
         pending.add(task)
     parts = []
@@ -139,6 +157,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--binary", default="flock-snark", help="the program, here and on every worker")
     add("--directory", default=os.getcwd(), help="where workers find the inputs (default: here)")
     add("--circuit", help="for a `circuit` statement, the circuit to verify it with")
+    add("--job-key", type=Path, help="for --zk, a secret to send to workers (default: a new one)")
     add("statement", nargs="+", help="after --, the arguments of `flock-snark prove`, without -o")
     args = parser.parse_args()
 
@@ -156,6 +175,13 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"{args.output} is not a regular file")
     if args.output.resolve() in {Path(word).resolve() for word in args.statement}:
         parser.error(f"{args.output} would replace an input")
+    hides = "--zk" in args.statement or args.statement[0] == "excerpt"
+    has_own_key = any(word.split("=")[0] == "--job-key" for word in args.statement)
+    if args.job_key and (has_own_key or not hides):
+        parser.error("--job-key needs a statement with --zk, and no key of its own")
+    args.key = None
+    if hides and not has_own_key:
+        args.key = JobKey(args.job_key.read_bytes() if args.job_key else secrets.token_bytes(32))
     if os.sep in args.binary:
         args.binary = os.path.abspath(args.binary)
     return args

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 from distributed import Client
 
-from prove import LOOPBACK, local_cluster
+from prove import LOOPBACK, JobKey, local_cluster
 
 BINARY = os.path.abspath(os.environ["FLOCK_SNARK"])
 DRIVER = [sys.executable, str(Path(__file__).with_name("prove.py")), "--binary", BINARY]
@@ -59,6 +59,18 @@ class DriverTest(unittest.TestCase):
         self.assertIn("The proof is valid", out)
         proof, expected = ((self.folder / name).read_bytes() for name in ("proof", "expected"))
         self.assertTrue(proof == expected)
+
+    def test_zero_knowledge_shards_share_a_key_that_is_never_shown(self) -> None:
+        secret = "a secret of at least thirty-two bytes"
+        (self.folder / "key").write_text(secret)
+        self.assertNotIn(secret, repr(JobKey(secret.encode())))
+        hiding = [*STATEMENT[:4], "--segment-size", "2048", "--zk"]
+        out, err = self.start("--shards", "2", statement=hiding).communicate(timeout=300)
+        self.assertIn("zero knowledge", out, err)
+        failing = self.start("--job-key", "key", "--retries", "0", statement=[*hiding, "missing"])
+        shown = "".join(failing.communicate(timeout=300))
+        self.assertIn("missing", shown)
+        self.assertNotIn(secret, shown)
 
     def assert_all_end(self, provers: list[psutil.Process]) -> None:
         deadline = time.monotonic() + 60

@@ -22,8 +22,8 @@ const ROWS: &[&[Crate]] = &[
         ("r1cs", "bus field sumcheck transcript"),
     ],
     &[("statement", "r1cs"), ("zk", "field pcs pcs-ligerito r1cs ringswitch sumcheck transcript")],
-    &[("gadgets", "r1cs statement"), ("bristol", "r1cs statement"), ("segments", "r1cs statement")],
-    &[("circuits", "bristol gadgets r1cs statement")],
+    &[("gadgets", "r1cs statement"), ("bristol", "r1cs statement")],
+    &[("circuits", "bristol gadgets r1cs statement"), ("segments", "gadgets r1cs statement")],
     &[(
         "verifier",
         "circuits hash pcs pcs-basefold pcs-ligerito r1cs ringswitch segments sumcheck transcript zk",

@@ -7,6 +7,7 @@ mod claim;
 mod entries;
 mod evaluate;
 mod evaluations;
+mod excerpt;
 pub mod limits;
 mod merkle;
 mod names;
@@ -17,6 +18,7 @@ pub use chain::{Chain, ChainHash};
 pub use claim::Claim;
 pub use entries::{Entries, Entry};
 pub use evaluations::Evaluations;
+pub use excerpt::{Excerpt, Passage};
 pub use flock_bristol::{BitOrder, Bristol};
 pub use flock_gadgets::{Hash, Trace, blake3, keccak, sha256};
 pub use flock_r1cs::{

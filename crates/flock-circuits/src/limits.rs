@@ -10,6 +10,10 @@ pub const LISTED_SEGMENT: u64 = 1 << 21;
 pub const MESSAGES: u64 = 1 << 24;
 /// Bytes in one message.
 pub const MESSAGE_BYTES: u64 = 1 << 44;
+/// Ranges of an excerpt.
+pub const PASSAGES: u64 = 1 << 16;
+/// Bytes in all ranges of an excerpt.
+pub const PASSAGE_BYTES: u64 = 1 << 30;
 /// Bytes in the name of a message.
 pub const NAME_BYTES: u64 = 1 << 12;
 /// Entries of a proof of history.

@@ -10,6 +10,7 @@ mod merge;
 mod output;
 mod prove;
 mod report;
+mod rereader;
 mod security;
 mod size;
 mod source;

@@ -9,7 +9,8 @@ use crate::console;
 use crate::failure::{At, Failure, Result};
 use crate::output::Output;
 use crate::report::Report;
-use crate::source::{Rereader, Source};
+use crate::rereader::Rereader;
+use crate::source::Source;
 
 pub(crate) fn run(args: &Merge, json: bool) -> Result<()> {
     let output = Output::new(&args.output, &args.parts)?;

@@ -11,6 +11,7 @@ use serde::Serialize;
 pub(crate) struct Report<'a> {
     pub(crate) statement: &'a Claim,
     format: u32,
+    zero_knowledge: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     bit_order: Option<&'static str>,
     profile: &'static str,
@@ -31,6 +32,7 @@ impl<'a> Report<'a> {
         Self {
             statement,
             format: summary.format().number(),
+            zero_knowledge: summary.is_zero_knowledge(),
             bit_order: None,
             profile: config.profile().name(),
             pcs: config.pcs().name(),
@@ -59,7 +61,8 @@ impl<'a> Report<'a> {
         let segments = counted(self.segments, "segment", "segments");
         let format =
             if self.format > 1 { format!("format {}, ", self.format) } else { String::new() };
-        let config = format!("{format}{profile}, {pcs}, {commit_hash}");
+        let hiding = if self.zero_knowledge { "zero knowledge, " } else { "" };
+        let config = format!("{format}{hiding}{profile}, {pcs}, {commit_hash}");
         format!("{proof_bytes} bytes, {part}{segments}{bits} ({config})")
     }
 
@@ -129,6 +132,17 @@ impl<'a> Report<'a> {
                     )?;
                 }
                 writeln!(out, "  end   {}", hex::encode(history.end()))
+            }
+            Claim::Excerpt(excerpt) => {
+                let length = counted(excerpt.message().length(), "byte", "bytes");
+                writeln!(out, "An excerpt from a message of {length} under {}", excerpt.hash())?;
+                writeln!(out, "  digest {}", hex::encode(excerpt.message().digest()))?;
+                excerpt.passages().iter().try_for_each(|passage| {
+                    let (start, bytes) = (passage.offset(), passage.bytes());
+                    let shown = str::from_utf8(bytes)
+                        .map_or_else(|_| hex::encode(bytes), |text| format!("{text:?}"));
+                    writeln!(out, "  {start}..{}  {shown}", start + bytes.len() as u64)
+                })
             }
             other => writeln!(out, "{other:?}"),
         }

@@ -9,6 +9,7 @@ use crate::failure::{At, Failure, Result};
 use crate::report::round_down;
 
 pub(crate) fn run(args: &Security, json: bool) -> Result<()> {
+    args.config.check(args.config.zk)?;
     let (config, value) = (args.config.get(), vec![0; args.hash.value_bytes()]);
     let chain = Chain::new(args.hash, &value, args.count, &value).at("--count")?;
     let relation = chain.relation().at("--count")?;
@@ -22,6 +23,7 @@ pub(crate) fn run(args: &Security, json: bool) -> Result<()> {
             "hash": args.hash.name(),
             "count": args.count,
             "format": config.format().number(),
+            "zero_knowledge": config.is_zero_knowledge(),
             "profile": config.profile().name(),
             "pcs": config.pcs().name(),
             "security_bits": weakest,

@@ -1,11 +1,9 @@
-//! Files and standard input, and reading them more than once.
+//! Files and standard input.
 
-use std::cell::RefCell;
 use std::ffi::OsString;
 use std::fmt;
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
-use std::ops::Range;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -84,80 +82,5 @@ impl Source {
     /// Whether this is the file with that canonical path.
     pub(crate) fn is_at(&self, canonical: &Path) -> bool {
         self.0.as_ref().and_then(|path| path.canonicalize().ok()).is_some_and(|p| p == canonical)
-    }
-}
-
-/// A list of byte strings to read one at a time, as often as needed, in little memory.
-///
-/// Regular files are opened again. All else is copied into one temporary file, which has no name.
-#[derive(Default)]
-pub(crate) struct Rereader {
-    entries: Vec<Entry>,
-    copies: Option<RefCell<BufWriter<File>>>,
-    copied: u64,
-}
-
-enum Entry {
-    File(Source),
-    Copy(Range<u64>),
-}
-
-impl Rereader {
-    /// Appends the contents of `source`.
-    pub(crate) fn add(&mut self, source: &Source) -> io::Result<()> {
-        if source.len().is_none() {
-            return self.copy(source.open()?);
-        }
-        self.entries.push(Entry::File(source.clone()));
-        Ok(())
-    }
-
-    /// Appends all that `reader` gives.
-    pub(crate) fn copy(&mut self, mut reader: impl Read) -> io::Result<()> {
-        let failed = |error: io::Error| {
-            let directory = std::env::temp_dir();
-            io::Error::other(format!("cannot copy it into {}: {error}", directory.display()))
-        };
-        let copies = match &mut self.copies {
-            Some(copies) => copies,
-            none => none.insert(BufWriter::new(tempfile::tempfile().map_err(failed)?).into()),
-        };
-        let start = self.copied;
-        self.copied += io::copy(&mut reader, copies.get_mut()).map_err(failed)?;
-        self.entries.push(Entry::Copy(start..self.copied));
-        Ok(())
-    }
-
-    /// Reads entry `index` from its start.
-    pub(crate) fn open(&self, index: usize) -> io::Result<Box<dyn Read + '_>> {
-        match &self.entries[index] {
-            Entry::File(source) => Ok(source.open()?),
-            Entry::Copy(range) => {
-                let copies = self.copies.as_ref().expect("a copy has its file");
-                Ok(Box::new(Window { copies, range: range.clone() }))
-            }
-        }
-    }
-}
-
-/// The unread bytes of one copy.
-struct Window<'a> {
-    copies: &'a RefCell<BufWriter<File>>,
-    range: Range<u64>,
-}
-
-impl Read for Window<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.range.is_empty() {
-            return Ok(0);
-        }
-        let mut copies = self.copies.borrow_mut();
-        copies.flush()?;
-        let file = copies.get_mut();
-        file.seek(SeekFrom::Start(self.range.start))?;
-        let len = file.take(self.range.end - self.range.start).read(buffer)?;
-        self.range.start += len as u64;
-        // The next copy is appended at the cursor.
-        file.seek(SeekFrom::End(0)).map(|_| len)
     }
 }

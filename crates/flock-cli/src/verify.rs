@@ -41,6 +41,9 @@ pub(crate) fn run(args: &Verify, json: bool) -> Result<()> {
     }
     args.root.iter().try_for_each(|root| expected::root(&claim, root)).map_err(reject)?;
     end.iter().try_for_each(|end| expected::end(&claim, end)).map_err(reject)?;
+    if args.require_zk && !config.is_zero_knowledge() {
+        return Err(reject("it is not zero-knowledge, and --require-zk demands that".into()));
+    }
     if circuit.is_some() && !matches!(claim, Claim::Circuit(_)) {
         return Err(reject(format!("it is about a {}, not a circuit", claim.kind())));
     }

@@ -1,5 +1,5 @@
 //! A statement from the helpers of the built-in ones: "I know one key, and messages of these lengths,
-//! with these HMAC-SHA-256 tags." The proof is not zero-knowledge, so use no key that matters.
+//! with these HMAC-SHA-256 tags." The proof is zero-knowledge, so it shows neither.
 //!
 //! `cargo run --release --example hmac -- KEY MESSAGE...`
 
@@ -42,7 +42,7 @@ fn prove(
 ) -> Result<Vec<u8>, flock_prover::Error> {
     let statement = hmac(tags)?;
     let witness = Records::solve(&statement, &[&key_block(key, 0x36), messages].concat())?;
-    Prover::new().prove(Config::default(), &statement, witness)
+    Prover::new().prove(Config::default().with_zero_knowledge(true), &statement, witness)
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

@@ -43,6 +43,22 @@ pub enum Error {
     /// The segments to resume from do not join the witness.
     #[error("the segments already in the file were proved from another witness")]
     OtherWitness,
+    /// The operating system gave no random bytes, which zero knowledge needs.
+    #[error("the system gives no randomness")]
+    Randomness(#[source] io::Error),
+    /// The secret of a [`JobKey`](crate::JobKey) is too short.
+    #[error(
+        "a job key needs at least {} random bytes, and this has {bytes}",
+        crate::JobKey::MIN_BYTES
+    )]
+    #[non_exhaustive]
+    ShortJobKey {
+        /// Its length.
+        bytes: usize,
+    },
+    /// A shard of a zero-knowledge proof has no [job key](crate::Job::with_job_key).
+    #[error("the shards of a zero-knowledge proof need a job key, the same for all")]
+    JobKeyMissing,
     /// A part cannot be read, or is damaged.
     #[error("cannot use part {part}")]
     BadPart {

@@ -49,6 +49,8 @@ impl Rates {
         // folded tables come to less than that again, and in format 2 to a fifth more in all.
         let per_word = 6 + (23 << config.parameters().log_inv_rate());
         let per_word = if config.format() == Format::One { per_word } else { per_word * 6 / 5 };
+        // Masks add two lanes, and seven tables of a lane's length.
+        let per_word = per_word + if config.is_zero_knowledge() { per_word / 8 } else { 0 };
         let other = 256 + 2 * ports + Self::PER_TUPLE * flows as u64;
         Self { committed: per_word * cells.div_ceil(128), other }
     }
@@ -91,7 +93,10 @@ impl Footprint {
         let rates =
             Vec::from_iter((0..parts.len()).map(|i| Rates::new(config, parts[i], flows(i))));
         let (mut fixed, mut per_thread) = (20 << 20, 1 << 20);
-        for &part in &parts {
+        let seals = config
+            .is_zero_knowledge()
+            .then(|| Part::new(flock_circuits::Hash::Blake3.circuit(), 1));
+        for part in parts.iter().copied().chain(seals) {
             let circuit = part.circuit();
             let [cells, gates] = [circuit.cells(), circuit.gates().len()].map(|size| size as u64);
             fixed += 64 * gates + 128 * cells + 512 * ports(part);

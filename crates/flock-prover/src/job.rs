@@ -13,9 +13,10 @@ use flock_segments::{self as segments, Crossing};
 use flock_statement::{Compound, Extent, ItemWitness};
 use flock_verifier::file::Segment;
 use flock_verifier::{Cut, Header, ProofFile};
+use zeroize::Zeroize;
 
 use crate::scheme::{Boolean, Choice, Dense, Scheme};
-use crate::{Config, Error, Format, Prover, Shard, Shortfall, Summary, crossing, mismatch};
+use crate::{Config, Error, Format, JobKey, Prover, Shard, Shortfall, Summary, crossing, mismatch};
 
 /// A statement, how it is cut into segments, and which of them to prove.
 ///
@@ -39,6 +40,7 @@ pub struct Job<'a> {
     statement: &'a dyn Compound,
     cut: Cut,
     shard: Option<Shard>,
+    key: Option<JobKey>,
     header: OnceLock<Header>,
     observer: Box<dyn Fn(u64) + Send + Sync + 'a>,
 }
@@ -70,7 +72,7 @@ impl<'a> Job<'a> {
     fn under(scheme: Choice<'a>, statement: &'a dyn Compound) -> Self {
         let cut = Cut::new(statement.items(), statement.max_items());
         let (header, observer) = (OnceLock::new(), Box::new(|_| ()));
-        Self { scheme, statement, cut, shard: None, header, observer }
+        Self { scheme, statement, cut, shard: None, key: None, header, observer }
     }
 
     /// Cuts after every so many [items](Compound), and at least one. In a statement of one circuit they
@@ -86,6 +88,13 @@ impl<'a> Job<'a> {
         Self { shard, ..self }
     }
 
+    /// Under zero knowledge, seals the cuts with `key`. Shards need one, and without one a
+    /// [resumed](Self::resume) run starts again. Without zero knowledge it is not used.
+    #[must_use]
+    pub fn with_job_key(self, key: JobKey) -> Self {
+        Self { key: Some(key), header: OnceLock::new(), ..self }
+    }
+
     /// Calls `observer` with the index of each segment that is about to be proved.
     #[must_use]
     pub fn with_observer(self, observer: impl Fn(u64) + Send + Sync + 'a) -> Self {
@@ -94,10 +103,20 @@ impl<'a> Job<'a> {
 
     /// The header of the file.
     pub fn header(&self) -> &Header {
-        self.header.get_or_init(|| match (self.scheme.config(), self.statement.claim_bytes()) {
-            (None, bytes) => Header::custom(self.scheme.format(), self.cut, &bytes),
-            (config, bytes) => Header::new(config, self.cut, &bytes),
+        self.header.get_or_init(|| {
+            let header = match (self.scheme.config(), self.statement.claim_bytes()) {
+                (None, bytes) => Header::custom(self.scheme.format(), self.cut, &bytes),
+                (config, bytes) => Header::new(config, self.cut, &bytes),
+            };
+            let tag = self.key.as_ref().map(|key| key.tag(&header));
+            tag.into_iter().fold(header, Header::with_key_tag)
         })
+    }
+
+    /// Whether another run can go on from where this one stops, or prove another shard. Under zero
+    /// knowledge that takes a [job key](Self::with_job_key).
+    pub fn can_be_joined(&self) -> bool {
+        self.key.is_some() || !self.header().is_zero_knowledge()
     }
 
     /// The weakest round of the proof to come, if it has fewer bits than the scheme aims for. This
@@ -109,7 +128,7 @@ impl<'a> Job<'a> {
             for index in self.cut.share(self.shard) {
                 let extent = Extent::new(self.statement, self.cut.range(index))?;
                 summary =
-                    summary.with_ledger(&scheme.ledger(blank(&extent)?), scheme.target_bits());
+                    summary.with_ledger(&scheme.ledger(self.blank(&extent)?), scheme.target_bits());
             }
             Ok(summary.shortfall())
         })
@@ -153,12 +172,17 @@ impl<'a> Job<'a> {
     fn check(&self, witness: &impl ItemWitness) -> Result<(), Error> {
         witness.check_fit(self.statement)?;
         self.header().check(self.statement)?;
+        if self.shard.is_some() && !self.can_be_joined() {
+            return Err(Error::JobKeyMissing);
+        }
         Ok(self.cut.check_rules(self.statement)?)
     }
 
     /// The undamaged start of `file`, if it is this job's.
     fn recover(&self, scheme: &dyn Scheme, file: &File) -> Result<Option<Written>, Error> {
-        let is_ours = |f: &ProofFile<_>| f.header() == self.header() && f.shard() == self.shard;
+        let is_ours = |f: &ProofFile<_>| {
+            self.can_be_joined() && f.header() == self.header() && f.shard() == self.shard
+        };
         let Some(mut file) = intact(ProofFile::open(BufReader::new(file)))?.filter(is_ours) else {
             return Ok(None);
         };
@@ -166,7 +190,7 @@ impl<'a> Job<'a> {
         let mut crossing = None;
         while let Some(segment) = intact(file.next_segment())?.flatten() {
             let extent = Extent::new(self.statement, self.cut.range(due.start))?;
-            let system = blank(&extent.with_sizes(segment.sizes())?)?;
+            let system = self.blank(&extent.with_sizes(segment.sizes())?)?;
             summary = summary.with_ledger(&scheme.ledger(system), scheme.target_bits());
             (due.start, crossing) = (due.start + 1, Some(segment.crossing().to_vec()));
         }
@@ -181,22 +205,42 @@ impl<'a> Job<'a> {
         Written { mut summary, due, crossing }: Written,
         mut file: impl Write,
     ) -> Result<Summary, Error> {
-        let mut before = crossing::seek(self.statement, &mut witness, self.cut.start(due.start))?;
+        let hides = self.header().is_zero_knowledge();
+        let fresh = (hides && self.key.is_none()).then(JobKey::fresh).transpose()?;
+        let seal = |cut: Crossing| match self.key.as_ref().or(fresh.as_ref()).filter(|_| hides) {
+            Some(key) => {
+                let salt = key.salt(self.header(), cut.position());
+                cut.sealed(&salt)
+            }
+            None => cut,
+        };
+        if hides {
+            witness.pad();
+        }
+        let mut before =
+            seal(crossing::seek(self.statement, &mut witness, self.cut.start(due.start))?);
         if crossing.is_some_and(|values| values != before.to_bytes()) {
             return Err(Error::OtherWitness);
         }
-        let mut records = Vec::new();
+        let mut records = Inputs { records: Vec::new(), hides };
+        let records = &mut records.records;
         for index in due {
             (self.observer)(index);
             let extent = Extent::new(self.statement, self.cut.range(index))?;
-            let extent = extent.read(&mut witness, &mut records)?;
-            let after = crossing::advance(&before, &extent, &records)?;
+            let extent = extent.read(&mut witness, records)?;
+            if hides {
+                extent.check_worst_case()?;
+            }
+            let after = seal(crossing::advance(&before, &extent, records)?);
             let system = segments::system(&extent, &before, &after)?;
             let context = self.header().context_of(index, [&before, &after], &extent.sizes());
-            let inputs = Vec::from_iter(extent.present().map(|part| &records[part][..]));
-            let (proof, ledger) = scheme
-                .prove(prover, system, &context, &inputs)
-                .map_err(|terse| mismatch::explain(index, terse, &before, &extent, &records))?;
+            let seals = segments::seal_records([&before, &after]);
+            let mut inputs = Vec::from_iter(extent.present().map(|part| &records[part][..]));
+            inputs.extend((!seals.is_empty()).then_some(&seals[..]));
+            let (proof, ledger) =
+                scheme.prove(prover, system, &context, &inputs).map_err(|terse| {
+                    mismatch::explain((index, hides), terse, &before, &extent, records)
+                })?;
 
             let mut segment = Segment::new(index, after.to_bytes(), proof);
             if self.scheme.format() != Format::One {
@@ -213,13 +257,31 @@ impl<'a> Job<'a> {
         file.flush()?;
         Ok(summary)
     }
+
+    /// The system of `extent` with zero crossing values. A ledger depends on which rows cross, and not
+    /// on their values.
+    fn blank(&self, extent: &Extent<'a>) -> Result<System<'a>, Error> {
+        let hides = self.header().is_zero_knowledge();
+        let zero = |at| {
+            Crossing::zero(self.statement, at)
+                .map(|cut| if hides { cut.sealed(&[0; 32]) } else { cut })
+        };
+        Ok(segments::system(extent, &zero(extent.items().start)?, &zero(extent.items().end)?)?)
+    }
 }
 
-/// The system of `extent` with zero crossing values. A ledger depends on which rows cross, and not on
-/// their values.
-fn blank<'a>(extent: &Extent<'a>) -> Result<System<'a>, Error> {
-    let zero = |position| Crossing::zero(extent.statement(), position);
-    Ok(segments::system(extent, &zero(extent.items().start)?, &zero(extent.items().end)?)?)
+/// Each part's records in one segment, which are wiped if the proof hides them.
+struct Inputs {
+    records: Vec<Vec<u8>>,
+    hides: bool,
+}
+
+impl Drop for Inputs {
+    fn drop(&mut self) {
+        if self.hides {
+            self.records.zeroize();
+        }
+    }
 }
 
 /// What was read, unless the bytes were bad. A failure to read is still an error.

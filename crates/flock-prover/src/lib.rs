@@ -5,6 +5,7 @@ mod crossing;
 mod error;
 mod footprint;
 mod job;
+mod job_key;
 mod merge;
 mod mismatch;
 mod protocol;
@@ -20,5 +21,6 @@ pub use flock_verifier::{
 };
 pub use footprint::Footprint;
 pub use job::Job;
+pub use job_key::JobKey;
 pub use merge::merge;
 pub use protocol::{Phase, Prover};

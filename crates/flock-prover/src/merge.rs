@@ -13,6 +13,8 @@ struct Origin {
     format: Format,
     config: Option<Config>,
     cut: Cut,
+    key_tag: Option<[u8; 32]>,
+    /// That of the header without the key's tag.
     digest: [u8; 32],
     shards: u64,
 }
@@ -26,14 +28,15 @@ impl Origin {
             (self.cut.instances() != other.cut.instances(), "statement"),
             (self.cut != other.cut, "segment size"),
             (self.digest != other.digest, "statement"),
+            (self.key_tag != other.key_tag, "job key"),
             (self.shards != other.shards, "number of shards"),
         ];
         differences.into_iter().find_map(|(differs, what)| differs.then_some(what))
     }
 }
 
-/// Joins `count` parts, in any order, into the very file that a single prover makes. Returns its
-/// header.
+/// Joins `count` parts, in any order, into the very file that a single prover makes, or under zero
+/// knowledge could have made. Returns its header.
 ///
 /// `open(i)` reads part `i` from its start. Each part is opened twice, and one at a time. This finds
 /// parts that are missing, repeated, damaged or foreign, but does not verify the proof.
@@ -46,8 +49,11 @@ pub fn merge<R: Read>(
         let reader = open(part).map_err(flock_verifier::Error::Io).and_then(ProofFile::open);
         let reader = reader.map_err(|source| Error::BadPart { part, source })?;
         let (header, shard) = (reader.header(), reader.shard().ok_or(Error::NotAPart { part })?);
-        let (config, cut, digest) = (header.config(), header.cut(), header.digest());
-        let origin = Origin { format: header.format(), config, cut, digest, shards: shard.count() };
+        let (config, cut, key_tag) = (header.config(), header.cut(), header.key_tag());
+        let digest = key_tag
+            .map_or(header.digest(), |_| Header::new(config, cut, header.statement()).digest());
+        let origin =
+            Origin { format: header.format(), config, cut, key_tag, digest, shards: shard.count() };
         Ok::<_, Error>(((origin, shard), reader))
     };
     let labels = (0..count).map(|part| Ok(open(part)?.0)).collect::<Result<Vec<_>, Error>>()?;

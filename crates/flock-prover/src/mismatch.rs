@@ -6,16 +6,21 @@ use flock_statement::{Extent, Row};
 use crate::Error;
 
 /// The error of `segment`, which has this `extent` and these `records`, for the protocol's `terse` one.
+/// If the proof `hides`, so does the error.
 pub(crate) fn explain(
-    segment: u64,
-    terse: flock_r1cs::Error,
+    (segment, hides): (u64, bool),
+    terse: flock_zk::Error,
     before: &Crossing,
     extent: &Extent,
     records: &[Vec<u8>],
 ) -> Error {
-    if let flock_r1cs::Error::Unmatched(_) = terse {
-        return Error::Unbalanced { segment, source: extent.renumber(terse) };
-    }
+    let terse = match terse {
+        flock_zk::Error::Randomness(error) => return Error::Randomness(error),
+        flock_zk::Error::Witness(error @ flock_r1cs::Error::Unmatched(_)) => {
+            return Error::Unbalanced { segment, source: extent.renumber(error) };
+        }
+        flock_zk::Error::Witness(error) => error,
+    };
     let rules = match extent.statement() {
         statement if statement.is_ranged() => extent.rules(),
         statement => Extent::whole(statement).and_then(|whole| whole.rules()),
@@ -23,5 +28,5 @@ pub(crate) fn explain(
     let earlier = |rule: &_, row| before.value(&Row::new(rule, row));
     let mismatch = rules.and_then(|rules| extent.mismatch(&rules, records, earlier)).ok().flatten();
     let source = mismatch.map_or(terse, |found| flock_r1cs::Error::Mismatch(Box::new(found)));
-    Error::BrokenRule { segment, source }
+    Error::BrokenRule { segment, source: if hides { source.without_secrets() } else { source } }
 }

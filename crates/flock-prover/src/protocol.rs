@@ -33,7 +33,7 @@ pub enum Phase {
 ///
 /// It keeps its large buffers from one proof to the next, and releases them when dropped. Under
 /// `fast`, `slim` and `secure`, proofs are the same bytes on every back end and at any number of
-/// threads, and are not zero-knowledge.
+/// threads. They hide nothing, unless [zero knowledge](crate::Config::with_zero_knowledge) is asked for.
 #[derive(Clone, Default)]
 pub struct Prover {
     pub(crate) engine: Engine,

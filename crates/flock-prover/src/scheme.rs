@@ -1,12 +1,14 @@
 //! Either format's protocol, under a scheme that is chosen at run time.
 
-use flock_pcs::SchemeProver;
+use flock_pcs::{Parameters, SchemeProver};
 use flock_pcs_basefold::BaseFold;
 use flock_pcs_ligerito::Ligerito;
 use flock_r1cs::{Relation, System};
 use flock_ringswitch::{BooleanProver, RingSwitch};
 use flock_transcript::{Format, Ledger};
 use flock_verifier::{protocol, system};
+use flock_zk::Error::Witness;
+use flock_zk::Hiding;
 
 use crate::{Config, Error, Pcs, Prover};
 
@@ -22,7 +24,7 @@ pub(crate) trait Scheme: Send + Sync {
         system: System,
         context: &[u8],
         inputs: &[&[u8]],
-    ) -> Result<(Vec<u8>, Ledger), flock_r1cs::Error>;
+    ) -> Result<(Vec<u8>, Ledger), flock_zk::Error>;
 }
 
 /// Format 1, under a scheme that commits to bits.
@@ -30,6 +32,9 @@ pub(crate) struct Boolean<'a, S>(pub(crate) &'a S);
 
 /// Format 2, under a dense scheme.
 pub(crate) struct Dense<'a, S>(pub(crate) &'a S);
+
+/// Format 2 in zero knowledge, under Ligerito.
+struct Masked(Parameters);
 
 fn relation(system: System) -> Relation {
     system.into_relation().expect("a header of format 1 is for one circuit")
@@ -50,9 +55,10 @@ impl<S: BooleanProver + Sync> Scheme for Boolean<'_, S> {
         system: System,
         context: &[u8],
         inputs: &[&[u8]],
-    ) -> Result<(Vec<u8>, Ledger), flock_r1cs::Error> {
+    ) -> Result<(Vec<u8>, Ledger), flock_zk::Error> {
         let relation = relation(system);
-        let proof = prover.prove_relation(self.0, &relation, context, inputs[0])?;
+        let proof =
+            prover.prove_relation(self.0, &relation, context, inputs[0]).map_err(Witness)?;
         Ok((proof, protocol::ledger(self.0, &relation)))
     }
 }
@@ -72,9 +78,29 @@ impl<S: SchemeProver + Sync> Scheme for Dense<'_, S> {
         system: System,
         context: &[u8],
         inputs: &[&[u8]],
-    ) -> Result<(Vec<u8>, Ledger), flock_r1cs::Error> {
-        let proof = prover.prove_system(self.0, &system, context, inputs)?;
+    ) -> Result<(Vec<u8>, Ledger), flock_zk::Error> {
+        let proof = prover.prove_system(self.0, &system, context, inputs).map_err(Witness)?;
         Ok((proof, system::ledger(self.0, &system)))
+    }
+}
+
+impl Scheme for Masked {
+    fn target_bits(&self) -> u32 {
+        self.0.bits()
+    }
+
+    fn ledger(&self, system: System) -> Ledger {
+        Hiding::new(self.0, &system).ledger()
+    }
+
+    fn prove(
+        &self,
+        prover: &Prover,
+        system: System,
+        context: &[u8],
+        inputs: &[&[u8]],
+    ) -> Result<(Vec<u8>, Ledger), flock_zk::Error> {
+        Ok((prover.prove_hiding(self.0, &system, context, inputs)?, self.ledger(system)))
     }
 }
 
@@ -107,6 +133,9 @@ impl Choice<'_> {
     ) -> Result<T, Error> {
         match self {
             Self::Custom(_, scheme) => task(&**scheme),
+            Self::BuiltIn(config) if config.is_zero_knowledge() => {
+                task(&Masked(config.parameters()))
+            }
             Self::BuiltIn(config) => match config.pcs() {
                 Pcs::Ligerito => under(self.format(), Ligerito::new(config.parameters()), task),
                 Pcs::BaseFold => under(self.format(), BaseFold::new(config.parameters()), task),

@@ -89,6 +89,17 @@ pub enum Error {
 }
 
 impl Error {
+    /// The same error with no value of the witness in it.
+    #[must_use]
+    pub fn without_secrets(mut self) -> Self {
+        match &mut self {
+            Self::Mismatch(row) => (row.found, row.expected) = Default::default(),
+            Self::Unmatched(tuple) => tuple.fields.clear(),
+            _ => {}
+        }
+        self
+    }
+
     pub(crate) fn limit(what: &'static str, found: u64, limit: u64) -> Result<(), Self> {
         if found > limit { Err(Self::Limit { what, found, limit }) } else { Ok(()) }
     }

@@ -53,11 +53,7 @@ impl Flow {
     pub fn field(mut self, first: Port, width: usize) -> Self {
         // A width of zero, or past every limit, leaves something for `check` to refuse.
         for at in (0..width.clamp(1, 128 * Self::MAX_FIELDS + 1)).step_by(128) {
-            let port = match first {
-                Port::Input(bit) => Port::Input(bit.saturating_add(at)),
-                Port::Output(bit) => Port::Output(bit.saturating_add(at)),
-            };
-            self.fields.push((port, (width - at).min(128)));
+            self.fields.push((first.plus(at), (width - at).min(128)));
         }
         self
     }

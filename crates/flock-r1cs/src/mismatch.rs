@@ -11,6 +11,7 @@ use crate::{Circuit, Port, PortRange, Rule, Term};
 /// In a row across parts it blames an input first.
 ///
 /// Its values are bytes with the lowest bit first. They come from the witness, so they may be secret.
+/// Under zero knowledge both are [left out](crate::Error::without_secrets).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mismatch {
@@ -104,12 +105,12 @@ impl fmt::Display for Mismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let hex = |value: &[u8]| String::from_iter(value.iter().map(|byte| format!("{byte:02x}")));
         let Self { rule, row, found, expected, named: (ports, others), .. } = self;
-        write!(
-            f,
-            "{ports} are {}, but row {row} of rule {rule} needs {}",
-            hex(found),
-            hex(expected)
-        )?;
+        if found.is_empty() {
+            write!(f, "{ports} are not what row {row} of rule {rule} needs")?;
+        } else {
+            let [found, expected] = [found, expected].map(|value| hex(value));
+            write!(f, "{ports} are {found}, but row {row} of rule {rule} needs {expected}")?;
+        }
         if others.is_empty() { Ok(()) } else { write!(f, ", from {}", others.join(" and ")) }
     }
 }

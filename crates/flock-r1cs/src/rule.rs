@@ -13,6 +13,17 @@ pub enum Port {
     Output(usize),
 }
 
+impl Port {
+    /// The port so many `bits` further on.
+    #[must_use]
+    pub const fn plus(self, bits: usize) -> Self {
+        match self {
+            Self::Input(first) => Self::Input(first.saturating_add(bits)),
+            Self::Output(first) => Self::Output(first.saturating_add(bits)),
+        }
+    }
+}
+
 /// The instance that a term names in each row of its rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -135,6 +146,13 @@ impl Rule {
     #[must_use]
     pub fn term_in(mut self, part: usize, port: Port, instances: Instances) -> Self {
         self.terms.push(Term { part, port, instances });
+        self
+    }
+
+    /// The same rule with every term in `part`.
+    #[must_use]
+    pub fn in_part(mut self, part: usize) -> Self {
+        self.terms.iter_mut().for_each(|term| term.part = part);
         self
     }
 

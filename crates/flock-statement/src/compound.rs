@@ -118,6 +118,18 @@ pub trait Compound: Sync {
         Vec::new()
     }
 
+    /// As [`Statement::needs_zero_knowledge`].
+    fn must_hide(&self) -> bool {
+        false
+    }
+
+    /// The [hints](crate::ItemWitness::hints) of `items` under zero knowledge, where the file may show
+    /// nothing that depends on the witness. They must fit every witness that is
+    /// [padded](crate::ItemWitness::pad) to the worst case. By default there are none.
+    fn worst_hints(&self, _items: Range<u64>) -> Vec<u64> {
+        Vec::new()
+    }
+
     /// Checks the part of the claim that no rule or flow covers. By default there is none.
     fn check_claim(&self) -> Result<(), Error> {
         Ok(())
@@ -234,6 +246,10 @@ impl<S: Statement + ?Sized> Compound for S {
 
     fn secret_inputs(&self) -> Vec<Secret> {
         self.secrets()
+    }
+
+    fn must_hide(&self) -> bool {
+        self.needs_zero_knowledge()
     }
 
     fn check_claim(&self) -> Result<(), Error> {

@@ -43,6 +43,20 @@ pub enum Error {
     /// The statement's parts do not fit together, or its bytes are not the encoding of one.
     #[error("malformed statement: {0}")]
     Malformed(&'static str),
+    /// A range of bytes is not within its message.
+    #[error("the range {}..{} passes the end of the message, which has {length} bytes", range.start, range.end)]
+    #[non_exhaustive]
+    PastTheEnd {
+        /// The range.
+        range: Range<u64>,
+        /// The message's length.
+        length: u64,
+    },
+    /// Under zero knowledge, a count or a hint depends on the witness.
+    #[error(
+        "zero knowledge needs each elastic part padded to its worst case, and the statement's own hints"
+    )]
+    NotPadded,
     /// The statement is false, which needs no proof to see.
     #[error("the statement is false: {0}")]
     False(&'static str),
@@ -166,6 +180,11 @@ fn excerpt(all: &[Unconstrained]) -> String {
 }
 
 impl Error {
+    /// [`PastTheEnd`](Self::PastTheEnd).
+    pub fn past_the_end(range: Range<u64>, length: u64) -> Self {
+        Self::PastTheEnd { range, length }
+    }
+
     /// Whether the input was well formed, but what it claims is false.
     pub fn is_false_claim(&self) -> bool {
         matches!(

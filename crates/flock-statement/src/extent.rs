@@ -82,6 +82,14 @@ impl<'a> Extent<'a> {
         Ok(extent)
     }
 
+    /// Checks that its sizes follow from the statement alone, as zero knowledge needs.
+    pub fn check_worst_case(&self) -> Result<(), Error> {
+        let worst = Self::new(self.statement, self.items())?;
+        let is_worst =
+            self.sizes() == [worst.sizes(), self.statement.worst_hints(self.items())].concat();
+        if is_worst { Ok(()) } else { Err(Error::NotPadded) }
+    }
+
     /// The statement.
     pub fn statement(&self) -> &'a dyn Compound {
         self.statement

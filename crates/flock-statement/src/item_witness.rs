@@ -27,6 +27,11 @@ pub trait ItemWitness {
         Ok(Vec::new())
     }
 
+    /// Called first under zero knowledge. From then on each elastic part must have as many instances as
+    /// it may, and the hints must be the statement's [worst](Compound::worst_hints). The prover refuses
+    /// a witness that does not, because its counts would show.
+    fn pad(&mut self) {}
+
     /// Passes over `items`, which may be none. By default it reads each.
     fn skip_items(&mut self, statement: &dyn Compound, items: Range<u64>) -> Result<(), Error> {
         let mut records = vec![Vec::new(); statement.parts().len()];

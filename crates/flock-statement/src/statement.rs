@@ -44,6 +44,12 @@ pub trait Statement: Compound + Sync {
         Vec::new()
     }
 
+    /// Whether its proofs are zero-knowledge whatever their configuration says. A verifier then
+    /// accepts no other. By default that is the prover's choice.
+    fn needs_zero_knowledge(&self) -> bool {
+        false
+    }
+
     /// The bytes that a transcript binds.
     ///
     /// Different statements must give different bytes: start with a name for the kind of statement,
@@ -105,6 +111,10 @@ macro_rules! forward {
 
             fn secrets(&self) -> Vec<Secret> {
                 (**self).secrets()
+            }
+
+            fn needs_zero_knowledge(&self) -> bool {
+                (**self).needs_zero_knowledge()
             }
 
             fn to_bytes(&self) -> Vec<u8> {

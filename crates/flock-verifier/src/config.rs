@@ -11,7 +11,7 @@ use flock_r1cs::Relation;
 use flock_ringswitch::RingSwitch;
 use flock_transcript::{Format, Ledger};
 
-use crate::scheme::{Boolean, Dense, Protocol};
+use crate::scheme::{Boolean, Dense, Masked, Protocol};
 use crate::{Error, Profile};
 
 /// A built-in polynomial commitment scheme.
@@ -54,27 +54,48 @@ impl FromStr for Pcs {
 }
 
 /// A format, a profile, a commitment scheme, and the hash of its trees. The default is format 1,
-/// `fast`, Ligerito and BLAKE3.
+/// `fast`, Ligerito and BLAKE3, without zero knowledge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Config {
     format: Format,
     profile: Profile,
     pcs: Pcs,
     commit_hash: HashKind,
+    is_zero_knowledge: bool,
 }
 
 impl Config {
-    /// The same in another format. A statement that needs a later format gets that instead.
+    /// The same in another format. Zero knowledge, or a statement that needs a later format, gets that instead.
     #[must_use]
     pub fn with_format(self, format: Format) -> Self {
-        Self { format, ..self }
+        let least = if self.is_zero_knowledge { Format::Two } else { Format::One };
+        Self { format: format.max(least), ..self }
     }
 
-    /// The configuration of a proof of `statement`: the same, but in format 2 if it needs that.
+    /// The same with or without zero knowledge, which takes format 2 and needs Ligerito with BLAKE3 trees.
+    #[must_use]
+    pub fn with_zero_knowledge(self, is_zero_knowledge: bool) -> Self {
+        Self { is_zero_knowledge, ..self }.with_format(self.format)
+    }
+
+    /// Whether proofs hide all of the witness that the statement does not imply.
+    pub fn is_zero_knowledge(self) -> bool {
+        self.is_zero_knowledge
+    }
+
+    /// Refuses zero knowledge under a scheme that cannot hide.
+    pub fn check(self) -> Result<(), Error> {
+        let can_hide = (self.pcs, self.commit_hash) == (Pcs::Ligerito, HashKind::Blake3);
+        if self.is_zero_knowledge && !can_hide { Err(Error::CannotHide) } else { Ok(()) }
+    }
+
+    /// The configuration of a proof of `statement`: the same, but in format 2 or in zero knowledge if it
+    /// needs that.
     #[must_use]
     pub fn for_statement(self, statement: &dyn Compound) -> Self {
         let least = if statement.is_plain() { Format::One } else { Format::Two };
         self.with_format(self.format.max(least))
+            .with_zero_knowledge(self.is_zero_knowledge || statement.must_hide())
     }
 
     /// The same with another profile.
@@ -127,6 +148,7 @@ impl Config {
 
     pub(crate) fn with_protocol<T>(self, task: impl FnOnce(&dyn Protocol) -> T) -> T {
         match self.pcs {
+            _ if self.is_zero_knowledge => task(&Masked(self.parameters())),
             Pcs::Ligerito => self.under(Ligerito::new(self.parameters()), task),
             Pcs::BaseFold => self.under(BaseFold::new(self.parameters()), task),
         }
@@ -149,6 +171,7 @@ impl Config {
     ) -> Result<Self, Error> {
         Ok(Self {
             format,
+            is_zero_knowledge: false,
             profile: profile.parse()?,
             pcs: pcs.parse()?,
             commit_hash: hash.parse().map_err(|_| Error::unknown("commit hash", hash))?,

@@ -62,6 +62,12 @@ pub enum Error {
     /// The caller supplied a scheme, and the file names a built-in configuration.
     #[error("the proof was made under a built-in configuration, not the scheme given")]
     BuiltInScheme,
+    /// Zero knowledge is asked for, or the statement needs it, and the scheme cannot hide.
+    #[error("zero knowledge needs the built-in ligerito with blake3 trees")]
+    CannotHide,
+    /// The statement needs zero knowledge, and the proof does not have it.
+    #[error("the statement needs zero knowledge, and the proof is not zero-knowledge")]
+    NotZeroKnowledge,
     /// The statement is malformed, past a limit, or plainly false.
     #[error(transparent)]
     Statement(#[from] flock_circuits::Error),

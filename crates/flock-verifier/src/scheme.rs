@@ -1,12 +1,12 @@
 //! Either format's protocol, under a scheme that is chosen at run time.
 
-use flock_pcs::Scheme;
+use flock_pcs::{Parameters, Scheme};
 use flock_r1cs::{Relation, System};
 use flock_ringswitch::BooleanScheme;
 use flock_transcript::{Format, Ledger};
 
 use crate::protocol::{self, Trace};
-use crate::system;
+use crate::system::{self, Hiding};
 
 /// A segment's protocol, whose scheme's type is forgotten.
 pub(crate) trait Protocol {
@@ -21,6 +21,9 @@ pub(crate) struct Boolean<'a, S>(pub(crate) &'a S);
 
 /// Format 2, under a dense scheme.
 pub(crate) struct Dense<'a, S>(pub(crate) &'a S);
+
+/// Format 2 in zero knowledge, under Ligerito.
+pub(crate) struct Masked(pub(crate) Parameters);
 
 fn relation(system: System) -> Relation {
     system.into_relation().expect("a header of format 1 is for one circuit")
@@ -60,5 +63,24 @@ impl<S: Scheme> Protocol for Dense<'_, S> {
 
     fn trace(&self, system: System, context: &[u8], proof: &[u8]) -> (Trace, Ledger) {
         (system::trace(self.0, &system, context, proof), system::ledger(self.0, &system))
+    }
+}
+
+impl Protocol for Masked {
+    fn format(&self) -> Format {
+        Format::Two
+    }
+
+    fn target_bits(&self) -> u32 {
+        self.0.bits()
+    }
+
+    fn ledger(&self, system: System) -> Ledger {
+        Hiding::new(self.0, &system).ledger()
+    }
+
+    fn trace(&self, system: System, context: &[u8], proof: &[u8]) -> (Trace, Ledger) {
+        let hiding = Hiding::new(self.0, &system);
+        (system::trace_hiding(&hiding, context, proof), hiding.ledger())
     }
 }

@@ -50,6 +50,12 @@ impl Summary {
         self.config
     }
 
+    /// Whether the proof is zero-knowledge. That it hides rests on its prover's randomness, which no
+    /// verifier can check.
+    pub fn is_zero_knowledge(&self) -> bool {
+        self.config.is_some_and(Config::is_zero_knowledge)
+    }
+
     /// The number of segments in the whole proof.
     pub fn segments(&self) -> u64 {
         self.segments

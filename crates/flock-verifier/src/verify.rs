@@ -91,7 +91,13 @@ pub(crate) fn trace(
     segment: &Segment,
 ) -> Result<(Trace, Ledger), Error> {
     let extent = extent(header, statement, segment)?;
-    let after = Crossing::read(statement, extent.items().end, segment.crossing())?;
+    let read = if header.is_zero_knowledge() {
+        extent.check_worst_case()?;
+        Crossing::read_sealed
+    } else {
+        Crossing::read
+    };
+    let after = read(statement, extent.items().end, segment.crossing())?;
     let system = segments::system(&extent, crossing, &after)?;
     let context = header.context_of(segment.index(), [crossing, &after], segment.sizes());
     *crossing = after;

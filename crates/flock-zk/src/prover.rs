@@ -13,7 +13,6 @@ use crate::verifier::Unmasked;
 
 /// Why there is no proof. No message shows a secret.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// The inputs have the wrong length, break a rule or do not balance the bus.
     #[error(transparent)]
@@ -24,11 +23,8 @@ pub enum Error {
 }
 
 impl From<flock_r1cs::Error> for Error {
-    fn from(mut error: flock_r1cs::Error) -> Self {
-        if let flock_r1cs::Error::Unmatched(tuple) = &mut error {
-            tuple.fields.clear();
-        }
-        Self::Witness(error)
+    fn from(error: flock_r1cs::Error) -> Self {
+        Self::Witness(error.without_secrets())
     }
 }
 

@@ -9,7 +9,7 @@ use flock_circuits::{Batch, ChainHash};
 use flock_field::Backend;
 use flock_prover::Footprint;
 use flock_r1cs::{Circuit, Relation};
-use flock_verifier::{Config, Format, HashKind, Profile};
+use flock_verifier::{Config, Format, HashKind, Parameters, Profile};
 use serde::{Deserialize, Serialize};
 
 use super::Record;
@@ -114,6 +114,8 @@ pub(crate) struct Case {
     pub(crate) beside: Vec<Beside>,
     #[serde(default, with = "by_number")]
     pub(crate) format: Format,
+    #[serde(default)]
+    pub(crate) zk: bool,
     #[serde(with = "by_name")]
     pub(crate) profile: Profile,
     pub(crate) pcs: Pcs,
@@ -134,6 +136,7 @@ impl Case {
             statement: Workload::Batch,
             beside: Vec::new(),
             format: Format::One,
+            zk: false,
             profile: config.profile(),
             pcs: Pcs::Ligerito,
             commit_hash: config.commit_hash(),
@@ -146,9 +149,14 @@ impl Case {
         [Beside { hash: self.hash, count: self.count }].into_iter().chain(self.beside.clone())
     }
 
+    /// What the scheme plans from.
+    pub(crate) fn parameters(&self) -> Parameters {
+        self.profile.parameters_in(self.format).with_hash(self.commit_hash)
+    }
+
     /// Whether only format 2 can prove it.
     pub(crate) fn needs_format_2(&self) -> bool {
-        self.statement == Workload::Bus || !self.beside.is_empty()
+        self.zk || self.statement == Workload::Bus || !self.beside.is_empty()
     }
 
     /// Refuses a case that passes the limit of one proof, or that `memory` bytes may not hold.
@@ -190,6 +198,7 @@ impl fmt::Display for Case {
         let defaults = options(&Self::new(self.hash, self.count, self.threads));
         let mut chosen = options(self).into_iter().filter(|option| !defaults.contains(option));
         chosen.try_for_each(|option| write!(f, ", {option}"))?;
+        f.write_str(if self.zk { ", zero knowledge" } else { "" })?;
         self.beside.iter().try_for_each(|batch| write!(f, ", beside {batch}"))
     }
 }

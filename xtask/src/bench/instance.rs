@@ -72,6 +72,13 @@ impl<'a> Instance<'a> {
         Ok(if self.case.format == Format::One {
             let scheme = RingSwitch::new(dense);
             prover.prove_relation(&scheme, &self.relation()?, &context, &self.inputs[0])?
+        } else if self.case.zk {
+            prover.prove_hiding(
+                self.case.parameters(),
+                &self.system()?,
+                &context,
+                &Vec::from_iter(inputs),
+            )?
         } else {
             prover.prove_system(&dense, &self.system()?, &context, &Vec::from_iter(inputs))?
         })
@@ -82,6 +89,14 @@ impl<'a> Instance<'a> {
         let context = self.statement.to_bytes();
         let verdict = if self.case.format == Format::One {
             protocol::verify(&RingSwitch::new(dense), &self.relation()?, &context, proof)
+        } else if self.case.zk {
+            let system = self.system()?;
+            system::trace_hiding(
+                &system::Hiding::new(self.case.parameters(), &system),
+                &context,
+                proof,
+            )
+            .verdict
         } else {
             system::verify(&dense, &self.system()?, &context, proof)
         };

@@ -26,7 +26,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let case: Case = serde_json::from_str(&args.case)?;
-    let parameters = case.profile.parameters_in(case.format).with_hash(case.commit_hash);
+    let parameters = case.parameters();
     let start = Instant::now();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(case.threads).build()?;
     let record = pool.install(|| match case.pcs {

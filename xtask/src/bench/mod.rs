@@ -27,7 +27,7 @@ pub(crate) struct Args {
     json: bool,
 }
 
-/// The cases to measure. Every option but `--runs` takes a list with commas.
+/// The cases to measure. Every option but `--zk` and `--runs` takes a list with commas.
 #[derive(clap::Args)]
 pub(crate) struct Grid {
     /// The function whose evaluations are proved [default: all]
@@ -54,6 +54,9 @@ pub(crate) struct Grid {
     /// 1 or 2 [default: 1, unless the case needs 2]
     #[arg(long, value_delimiter = ',')]
     format: Vec<Format>,
+    /// Prove in zero knowledge
+    #[arg(long)]
+    zk: bool,
     /// fast, slim or secure [default: fast]
     #[arg(long, value_delimiter = ',')]
     profile: Vec<Profile>,
@@ -86,6 +89,7 @@ impl Grid {
         vary(&mut cases, &self.statement, |case, statement| case.statement = statement);
         for case in &mut cases {
             case.beside.clone_from(&self.beside);
+            case.zk = self.zk;
             case.format = if case.needs_format_2() { Format::Two } else { Format::One };
         }
         vary(&mut cases, &self.format, |case, format| case.format = format);
@@ -97,7 +101,9 @@ impl Grid {
         let memory = machine::memory();
         for case in &cases {
             let fits = case.format != Format::One || !case.needs_format_2();
-            ensure!(fits, "{case}: a bus and --beside need format 2");
+            ensure!(fits, "{case}: a bus, --beside and --zk need format 2");
+            let can_hide = (case.pcs, case.commit_hash) == (Pcs::Ligerito, HashKind::Blake3);
+            ensure!(can_hide || !case.zk, "{case}: {}", flock_verifier::Error::CannotHide);
             case.check_size(memory).with_context(|| case.to_string())?;
         }
         Ok(cases)

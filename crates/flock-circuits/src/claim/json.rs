@@ -7,8 +7,8 @@ use super::Claim;
 use super::scalars::{Hex, Number};
 use crate::evaluations::Column;
 use crate::{
-    Chain, Entries, Entry, Error, Evaluations, MerklePaths, MerkleTree, Message, Path, Preimages,
-    Scheme,
+    Chain, Entries, Entry, Error, Evaluations, Excerpt, MerklePaths, MerkleTree, Message, Passage,
+    Path, Preimages, Scheme,
 };
 
 type Digest = Hex<[u8; 32]>;
@@ -50,6 +50,19 @@ pub(super) enum Object {
         entries: Vec<EntryObject>,
         end: Digest,
     },
+    Excerpt {
+        hash: String,
+        length: Number,
+        digest: Digest,
+        ranges: Vec<PassageObject>,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct PassageObject {
+    offset: Number,
+    bytes: Hex<Vec<u8>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -130,6 +143,18 @@ impl From<&Claim> for Object {
                 entries: history.entries().iter().map(entry).collect(),
                 end: Hex(history.end()),
             },
+            Claim::Excerpt(excerpt) => {
+                let passage = |passage: &Passage| PassageObject {
+                    offset: Number(passage.offset()),
+                    bytes: Hex(passage.bytes().to_vec()),
+                };
+                Self::Excerpt {
+                    hash: excerpt.hash().to_string(),
+                    length: Number(excerpt.message().length()),
+                    digest: Hex(excerpt.message().digest()),
+                    ranges: excerpt.passages().iter().map(passage).collect(),
+                }
+            }
             Claim::Circuit(rows) => {
                 let row = |row| RowObject {
                     inputs: rows.inputs(row).collect(),
@@ -170,6 +195,11 @@ impl Object {
             Self::MerklePaths { scheme, root, size, paths } => {
                 let paths = paths.into_iter().map(path).collect();
                 MerklePaths::new(scheme.parse()?, root.0, size.map(|size| size.0), paths)?.into()
+            }
+            Self::Excerpt { hash, length, digest, ranges } => {
+                let passages =
+                    ranges.into_iter().map(|range| Passage::new(range.offset.0, range.bytes.0));
+                Excerpt::new(hash.parse()?, length.0, digest.0, passages.collect())?.into()
             }
             Self::Circuit { circuit, rows } => evaluations(circuit.0, &rows)?.into(),
             Self::Entries { hash, start, entries, end } => {

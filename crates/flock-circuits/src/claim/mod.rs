@@ -7,7 +7,8 @@ use flock_statement::encoding::Reader;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::{
-    Bristol, Chain, Entries, Error, Evaluations, MerklePaths, MerkleTree, Preimages, Statement,
+    Bristol, Chain, Entries, Error, Evaluations, Excerpt, MerklePaths, MerkleTree, Preimages,
+    Statement,
 };
 
 /// Any built-in statement. However it was made or decoded, it is within the [limits](crate::limits).
@@ -30,6 +31,8 @@ pub enum Claim {
     Circuit(Evaluations),
     /// The kind `entries`.
     Entries(Entries),
+    /// The kind `excerpt`.
+    Excerpt(Excerpt),
 }
 
 impl Claim {
@@ -42,6 +45,17 @@ impl Claim {
             Self::MerklePaths(_) => MerklePaths::KIND,
             Self::Circuit(_) => Evaluations::KIND,
             Self::Entries(_) => Entries::KIND,
+            Self::Excerpt(_) => Excerpt::KIND,
+        }
+    }
+
+    /// Whether the prover knows something that the statement does not show, which only zero
+    /// knowledge would hide.
+    pub fn has_secrets(&self) -> bool {
+        match self {
+            Self::Chain(_) | Self::Entries(_) => false,
+            Self::Circuit(rows) => rows.inputs(0).any(|input| input.is_none()),
+            _ => true,
         }
     }
 
@@ -56,6 +70,7 @@ impl Claim {
             Self::MerkleTree(tree) => Box::new(tree),
             Self::MerklePaths(paths) => Box::new(paths),
             Self::Entries(entries) => Box::new(entries),
+            Self::Excerpt(excerpt) => Box::new(excerpt),
             Self::Circuit(rows) => Box::new(rows.on(circuit.ok_or(Error::CircuitMissing)?)?),
         })
     }
@@ -69,6 +84,7 @@ impl Claim {
             Self::MerklePaths(paths) => paths.to_bytes(),
             Self::Circuit(rows) => rows.encode(),
             Self::Entries(entries) => entries.to_bytes(),
+            Self::Excerpt(excerpt) => excerpt.to_bytes(),
         }
     }
 
@@ -83,6 +99,7 @@ impl Claim {
             MerklePaths::KIND => Self::MerklePaths(MerklePaths::decode(&mut reader)?),
             Evaluations::KIND => Self::Circuit(Evaluations::decode(&mut reader)?),
             Entries::KIND => Self::Entries(Entries::decode(&mut reader)?),
+            Excerpt::KIND => Self::Excerpt(Excerpt::decode(&mut reader)?),
             kind => return Err(Error::unknown("kind of statement", kind)),
         };
         reader.finish().map(|()| claim)
@@ -126,5 +143,6 @@ claim_from!(
     MerkleTree(MerkleTree),
     MerklePaths(MerklePaths),
     Circuit(Evaluations),
-    Entries(Entries)
+    Entries(Entries),
+    Excerpt(Excerpt)
 );

@@ -11,13 +11,16 @@ use flock_circuits::{BitOrder, ChainHash};
 use flock_input::value::{self, Digest};
 use flock_prover::{Config, Format, HashKind, Pcs, Profile};
 use parsers::{bits, one_of};
-pub(crate) use prove::{ChainArgs, CircuitArgs, HashArgs, Options, PathsArgs, Prove, TreeArgs};
+pub(crate) use prove::{
+    ChainArgs, CircuitArgs, ExcerptArgs, HashArgs, Options, PathsArgs, Prove, TreeArgs,
+};
 
+use crate::failure::Failure;
 use crate::source::Source;
 
 /// Proves and verifies hash chains, files, Merkle trees and Boolean circuits.
 ///
-/// Proofs are succinct but NOT zero-knowledge: they can leak the inputs. An input named `-` is
+/// Without --zk a proof can leak the inputs. An input named `-` is
 /// standard input. The exit status is 0 when done or valid, 1 for a rejected proof or a false claim,
 /// and 2 for anything else.
 #[derive(Parser)]
@@ -32,7 +35,7 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Prove a statement (not in zero knowledge)
+    /// Prove a statement
     #[command(subcommand)]
     Prove(Prove),
     /// Verify a proof, and print what it proves
@@ -62,12 +65,26 @@ pub(crate) struct ConfigArgs {
     /// The hash of the commitment's trees
     #[arg(long, default_value_t, value_parser = one_of(HashKind::ALL, HashKind::name))]
     commit_hash: HashKind,
+    /// Zero knowledge: hide all that the statement does not show. It takes format 2
+    #[arg(long)]
+    pub(crate) zk: bool,
 }
 
 impl ConfigArgs {
     pub(crate) fn get(&self) -> Config {
         let config = Config::default().with_profile(self.profile).with_pcs(self.pcs);
-        config.with_commit_hash(self.commit_hash).with_format(self.format.unwrap_or_default())
+        config
+            .with_commit_hash(self.commit_hash)
+            .with_format(self.format.unwrap_or_default())
+            .with_zero_knowledge(self.zk)
+    }
+
+    /// Refuses options that rule out zero knowledge, if the proof `hides`.
+    pub(crate) fn check(&self, hides: bool) -> Result<(), Failure> {
+        if hides && self.format == Some(Format::One) {
+            return Err(Failure::error("format 1 cannot hide: zero knowledge needs --format 2"));
+        }
+        self.get().with_zero_knowledge(hides).check().map_err(Failure::error)
     }
 }
 
@@ -96,6 +113,9 @@ pub(crate) struct Verify {
     /// Require that the circuit was read in this order [default: either, and say which]
     #[arg(long, requires = "circuit", value_parser = one_of(BitOrder::ALL, BitOrder::name))]
     pub(crate) bit_order: Option<BitOrder>,
+    /// Require a zero-knowledge proof
+    #[arg(long)]
+    pub(crate) require_zk: bool,
     /// Require this many bits of security in every round
     #[arg(long, value_name = "BITS", value_parser = bits)]
     pub(crate) min_security: Option<f64>,

@@ -1,6 +1,7 @@
 //! Parsers of single arguments.
 
 use std::ffi::OsStr;
+use std::ops::Range;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command};
@@ -48,6 +49,12 @@ impl<T: Copy + Send + Sync> TypedValueParser for OneOf<T> {
 pub(super) fn shard(text: &str) -> Result<Shard, &'static str> {
     let parse = |(index, count): (&str, &str)| Shard::new(index.parse().ok()?, count.parse().ok()?);
     text.split_once('/').and_then(parse).ok_or("expected I/N with I from 0 to N - 1, such as 0/4")
+}
+
+pub(super) fn range(text: &str) -> Result<Range<u64>, &'static str> {
+    let parse = |(start, end): (&str, &str)| Some(start.parse().ok()?..end.parse().ok()?);
+    let range = text.split_once("..").and_then(parse).filter(|range| range.start <= range.end);
+    range.ok_or("expected A..B with A at most B, such as 0..16 for the first 16 bytes")
 }
 
 pub(super) fn bits(text: &str) -> Result<f64, &'static str> {

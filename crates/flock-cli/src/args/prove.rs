@@ -1,5 +1,6 @@
 //! The arguments of `prove`.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::builder::TypedValueParser;
@@ -10,7 +11,7 @@ use flock_input::value::{self, Digest};
 use flock_prover::{Backend, Shard};
 
 use super::ConfigArgs;
-use super::parsers::{one_of, shard};
+use super::parsers::{one_of, range, shard};
 use crate::size::Size;
 use crate::source::Source;
 
@@ -26,6 +27,8 @@ pub(crate) enum Prove {
     MerklePaths(PathsArgs),
     /// The prover knows inputs on which a circuit gives these outputs
     Circuit(CircuitArgs),
+    /// A file with this digest has these bytes, and the rest stays secret (always --zk)
+    Excerpt(ExcerptArgs),
 }
 
 #[derive(Args)]
@@ -68,6 +71,20 @@ pub(crate) struct HashArgs {
     /// The column of --hex-lines to read [default: its header decides]
     #[arg(long, value_name = "NAME", requires = "hex_lines", conflicts_with_all = ["files", "files_from"])]
     pub(crate) columns: Option<String>,
+    #[command(flatten)]
+    pub(crate) options: Options,
+}
+
+#[derive(Args)]
+pub(crate) struct ExcerptArgs {
+    /// The hash function
+    #[arg(long, value_parser = one_of(Hash::ALL, Hash::name))]
+    pub(crate) hash: Hash,
+    /// The whole file
+    pub(crate) file: Source,
+    /// Show the bytes from offset A up to B, which is left out
+    #[arg(long = "range", value_name = "A..B", required = true, value_parser = range)]
+    pub(crate) ranges: Vec<Range<u64>>,
     #[command(flatten)]
     pub(crate) options: Options,
 }
@@ -163,4 +180,7 @@ pub(crate) struct Options {
     /// Prove only share I of N, counting from 0, into a part for `merge`
     #[arg(long, value_name = "I/N", value_parser = shard)]
     pub(crate) shard: Option<Shard>,
+    /// With --zk: a secret of at least 32 random bytes, which shards and resumed runs need
+    #[arg(long, value_name = "FILE")]
+    pub(crate) job_key: Option<Source>,
 }

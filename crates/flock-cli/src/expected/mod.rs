@@ -57,6 +57,7 @@ fn sizes(claim: &Claim) -> Vec<(&'static str, usize)> {
     match claim {
         Claim::Hash(preimages) => vec![("messages", preimages.messages().len())],
         Claim::MerklePaths(paths) => vec![("paths", paths.paths().len())],
+        Claim::Excerpt(excerpt) => vec![("ranges", excerpt.passages().len())],
         Claim::Entries(history) => vec![("entries", history.entries().len())],
         Claim::Circuit(rows) => vec![
             ("rows", rows.rows()),

@@ -2,19 +2,22 @@
 
 mod files;
 mod interrupt;
+mod job_key;
 mod plan;
 mod progress;
 mod task;
 
 use flock_circuits::{
-    Bristol, Chain, ChainHash, Claim, Evaluations, Hash, Message, Preimages, Records, limits,
+    Bristol, Chain, ChainHash, Claim, Evaluations, Excerpt, Hash, Message, Preimages, Records,
+    limits,
 };
 use flock_input::{circuit, merkle, value};
 use task::Task;
 
-use crate::args::{ChainArgs, CircuitArgs, HashArgs, PathsArgs, Prove, TreeArgs};
+use crate::args::{ChainArgs, CircuitArgs, ExcerptArgs, HashArgs, PathsArgs, Prove, TreeArgs};
 use crate::failure::{At, Failure, Result};
-use crate::source::{Rereader, Source};
+use crate::rereader::Rereader;
+use crate::source::Source;
 use crate::{console, expected, report};
 
 pub(crate) fn run(command: &Prove, json: bool) -> Result<()> {
@@ -26,6 +29,7 @@ pub(crate) fn run(command: &Prove, json: bool) -> Result<()> {
         }
         Prove::MerkleTree(args) => tree(Task::new(&args.options, [&args.leaves], json)?, args),
         Prove::MerklePaths(args) => paths(Task::new(&args.options, [&args.paths], json)?, args),
+        Prove::Excerpt(args) => excerpt(Task::hiding(&args.options, [&args.file], json)?, args),
         Prove::Circuit(args) => {
             circuit(Task::new(&args.options, [&args.circuit, &args.inputs], json)?, args)
         }
@@ -82,6 +86,14 @@ fn hex_lines(source: &Source, args: &HashArgs, bytes: &mut Rereader) -> Result<V
     };
     source.read(|text| flock_input::messages(text.with_columns(args.columns.as_slice()), add))?;
     Ok(messages)
+}
+
+fn excerpt(task: Task, args: &ExcerptArgs) -> Result<()> {
+    let mut bytes = Rereader::default();
+    let reader = bytes.add(&args.file).and_then(|()| bytes.open(0)).at(&args.file)?;
+    let excerpt = Excerpt::read(args.hash, reader, &args.ranges).at(&args.file)?;
+    let witness = excerpt.witness(|| bytes.open(0));
+    task.prove(&excerpt.into(), None, witness, 0)
 }
 
 fn tree(task: Task, args: &TreeArgs) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Chooses the segment size and the number of threads for a memory budget.
 
 use flock_circuits::Statement;
-use flock_prover::Footprint;
+use flock_prover::{Config, Footprint};
 
 use crate::args::Options;
 use crate::console;
@@ -15,8 +15,13 @@ pub(super) struct Plan {
 
 impl Plan {
     /// The process already holds `held` bytes, which must follow from the statement alone.
-    pub(super) fn new(options: &Options, statement: &dyn Statement, held: u64) -> Result<Self> {
-        let footprint = Footprint::new(options.config.get(), statement);
+    pub(super) fn new(
+        options: &Options,
+        config: Config,
+        statement: &dyn Statement,
+        held: u64,
+    ) -> Result<Self> {
+        let footprint = Footprint::new(config, statement);
         let cores = flock_machine::threads();
         let fastest = |cores| held + fastest_bytes(cores).max(footprint.bytes(1));
         // What may be used, and what a segment should fill. Shards must agree on the cut, so their
@@ -76,7 +81,7 @@ mod tests {
     fn segment_size(flags: &str) -> u64 {
         let line = Line::parse_from(format!("prove -o p {flags}").split_whitespace());
         let chain = Chain::new(ChainHash::Sha256, &[0; 32], 1 << 30, &[0; 32]).unwrap();
-        Plan::new(&line.options, &chain, 0).unwrap().segment_size
+        Plan::new(&line.options, Config::default(), &chain, 0).unwrap().segment_size
     }
 
     #[test]

@@ -2,11 +2,11 @@
 
 use flock_circuits::{Bristol, Claim, Error as StatementError, Witness};
 use flock_input::checksums;
-use flock_prover::{Error, Job, Prover, Summary};
+use flock_prover::{Config, Error, Job, JobKey, Prover, Summary};
 
-use super::interrupt;
 use super::plan::Plan;
 use super::progress::Progress;
+use super::{interrupt, job_key};
 use crate::args::Options;
 use crate::console;
 use crate::failure::{Failure, Result};
@@ -21,6 +21,8 @@ const STATEMENT_COPIES: u64 = 10;
 pub(super) struct Task<'a> {
     options: &'a Options,
     output: Output,
+    config: Config,
+    key: Option<JobKey>,
     json: bool,
 }
 
@@ -30,8 +32,33 @@ impl<'a> Task<'a> {
         inputs: impl IntoIterator<Item = &'a Source>,
         json: bool,
     ) -> Result<Self> {
+        Self::start(options, options.config.zk, inputs, json)
+    }
+
+    /// The same for a statement that is always proved in zero knowledge.
+    pub(super) fn hiding(
+        options: &'a Options,
+        inputs: impl IntoIterator<Item = &'a Source>,
+        json: bool,
+    ) -> Result<Self> {
+        Self::start(options, true, inputs, json)
+    }
+
+    fn start(
+        options: &'a Options,
+        hides: bool,
+        inputs: impl IntoIterator<Item = &'a Source>,
+        json: bool,
+    ) -> Result<Self> {
         interrupt::listen();
-        Ok(Self { options, output: Output::new(&options.output, inputs)?, json })
+        options.config.check(hides)?;
+        let output = Output::new(&options.output, inputs.into_iter().chain(&options.job_key))?;
+        let (config, key) =
+            (options.config.get().with_zero_knowledge(hides), job_key::read(options, hides)?);
+        if hides {
+            console::withhold_quotes();
+        }
+        Ok(Self { options, output, config, key, json })
     }
 
     pub(super) fn output(&self) -> &Output {
@@ -40,25 +67,32 @@ impl<'a> Task<'a> {
 
     /// Proves `claim`, whose witness takes `held` bytes of memory.
     pub(super) fn prove(
-        self,
+        mut self,
         claim: &Claim,
         circuit: Option<&Bristol>,
         witness: impl Witness,
         held: u64,
     ) -> Result<()> {
-        let Options { config, backend, shard, .. } = self.options;
+        let Options { backend, shard, .. } = self.options;
         let (statement, backend) = (claim.statement(circuit)?, backend.unwrap_or_default());
+        let config = self.config.for_statement(&*statement);
+        if claim.has_secrets() && !config.is_zero_knowledge() {
+            console::note(
+                "the secret inputs are not hidden: without --zk, the proof can show them",
+            );
+        }
         let held = held + STATEMENT_COPIES * claim.to_bytes().len() as u64;
-        let plan = Plan::new(self.options, &*statement, held)?;
+        let plan = Plan::new(self.options, config, &*statement, held)?;
         let pool = rayon::ThreadPoolBuilder::new().num_threads(plan.threads).build_global();
         pool.map_err(|error| format!("cannot start {} threads: {error}", plan.threads))?;
 
-        let job = Job::new(config.get(), &*statement).with_segment_size(plan.segment_size);
+        let job = Job::new(config, &*statement).with_segment_size(plan.segment_size);
+        let job = self.key.take().into_iter().fold(job, Job::with_job_key);
         let prover = Prover::new().with_backend(backend);
         let summary = self.write(claim, job.with_shard(*shard), prover, witness)?;
 
         let mut report =
-            Report::new(claim, config.get(), &summary).with_shard(*shard).with_circuit(circuit);
+            Report::new(claim, config, &summary).with_shard(*shard).with_circuit(circuit);
         report.backend = Some(backend.to_string());
         self.print(&report)
     }
@@ -72,7 +106,7 @@ impl<'a> Task<'a> {
         witness: impl Witness,
     ) -> Result<Summary> {
         let draft = self.output.draft(&hex::encode(&job.header().digest()[..4]))?;
-        interrupt::set_draft(draft.path());
+        interrupt::set_draft(draft.path().map(|path| (path, job.can_be_joined())));
         let was_begun = draft.file().metadata().is_ok_and(|metadata| metadata.len() > 0);
         let progress = Progress::new(job.header().cut().share(self.options.shard));
         let (segments, phases) = (progress.clone(), progress.clone());
@@ -88,7 +122,9 @@ impl<'a> Task<'a> {
         };
         // After any other error, the segments so far may be of a witness that is no longer true.
         let is_io = matches!(error, Error::Io(_) | Error::Statement(StatementError::Reread { .. }));
-        match draft.path().filter(|_| is_io && has_segments && job.header().cut().segments() > 1) {
+        let resumes =
+            is_io && has_segments && job.can_be_joined() && job.header().cut().segments() > 1;
+        match draft.path().filter(|_| resumes) {
             Some(path) => {
                 console::note(format!("the same command resumes from {}", path.display()))
             }

@@ -2,6 +2,7 @@
 
 mod expected;
 mod files;
+mod hiding;
 mod inputs;
 mod scaling;
 mod statements;

@@ -4,6 +4,7 @@
 
 use std::io::{self, Read};
 use std::iter;
+use std::ops::Range;
 
 use flock_r1cs::{Builder, Wire};
 use flock_statement::{Rules, Stride, input, output};
@@ -38,6 +39,16 @@ impl Tree {
     /// The instance of the first block of `chunk`.
     fn start(chunk: u64) -> u64 {
         17 * chunk - u64::from(chunk.count_ones())
+    }
+
+    /// The instance that takes in `block`.
+    pub(super) fn instance_of(block: u64) -> u64 {
+        Self::start(block / 16) + block % 16
+    }
+
+    /// Blocks among which are all that `instances` take in.
+    pub(super) fn blocks_near(self, instances: Range<u64>) -> Range<u64> {
+        16 * self.chunk_at(instances.start)..16 * (self.chunk_at(instances.end) + 1)
     }
 
     /// The first instance of each chunk, and how many bytes it has.

@@ -10,7 +10,7 @@ use std::io::{self, Read};
 use std::str::FromStr;
 
 use flock_r1cs::{Builder, Circuit, PortRange, Wire};
-use flock_statement::{Error, Rules, Secret, Stride, input};
+use flock_statement::{Error, Rules, Secret, Stride, input, output};
 use sha2::Digest as _;
 use tiny_keccak::Hasher as _;
 pub use trace::Trace;
@@ -168,6 +168,56 @@ impl Hash {
             Self::Blake3 => blake3::Tree::new(length).constrain(rules, firsts),
             Self::Keccak256 => sponge::constrain(rules, firsts, length, sponge::KECCAK),
             Self::Sha3_256 => sponge::constrain(rules, firsts, length, sponge::SHA3),
+        }
+    }
+
+    /// Makes the message of `length` bytes whose instances start at `first` have these `bytes` from
+    /// `offset` on.
+    ///
+    /// # Panics
+    /// If the bytes pass the end of the message.
+    pub fn pin_message(
+        self,
+        rules: &mut Rules,
+        first: u64,
+        length: u64,
+        (offset, bytes): (u64, &[u8]),
+    ) {
+        let end = offset
+            .checked_add(bytes.len() as u64)
+            .filter(|&end| end <= length)
+            .expect("bytes of the message");
+        let (is_sponge, tree) =
+            (matches!(self, Self::Keccak256 | Self::Sha3_256), blake3::Tree::new(length));
+        let size = if is_sponge { sponge::RATE as u64 } else { 64 };
+        // Only these blocks can have a row that meets the range.
+        let [from, to] =
+            [rules.range().start, rules.range().end].map(|at| at.saturating_sub(first));
+        let near = if self == Self::Blake3 { tree.blocks_near(from..to) } else { from..to + 1 };
+
+        let mut at = offset.max(near.start * size);
+        while at < end.min(near.end * size) {
+            let (block, inside) = (at / size, at % size);
+            // Aligned pieces keep the number of different rules small, wherever the bytes lie.
+            let room = (end - at).min(size - inside);
+            let len =
+                if room == size { size } else { 1 << room.ilog2().min(inside.trailing_zeros()) };
+            let (value, port) = (
+                &bytes[(at - offset) as usize..][..len as usize],
+                self.message_offset() + inside as usize,
+            );
+            let instance =
+                first + if self == Self::Blake3 { blake3::Tree::instance_of(block) } else { block };
+            if is_sponge && block > 0 {
+                rules.link_xor(
+                    (Stride::one(instance - 1), output(port)),
+                    (instance, input(port)),
+                    value,
+                );
+            } else {
+                rules.pin(Stride::one(instance), input(port), value);
+            }
+            at += len;
         }
     }
 }

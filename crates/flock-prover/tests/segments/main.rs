@@ -15,6 +15,7 @@ mod compound_faults;
 mod faults;
 mod file;
 mod formats;
+mod hiding;
 mod jobs;
 mod overridden;
 mod random;

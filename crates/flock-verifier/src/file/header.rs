@@ -14,8 +14,10 @@ use crate::{Config, Cut, Error, Shard};
 /// The configuration's names, the instances, the segment size and the statement.
 type Fields<'a> = (Option<[&'a str; 3]>, u64, u64, &'a [u8]);
 
-/// Format 2's flags come before the fields. Bit 0 is kept for zero knowledge, and bit 1 for folding.
+/// Format 2's flags come before the fields. Bit 1 is kept for folding.
 const NO_FLAGS: u32 = 0;
+/// With this flag, the tag of a job key may follow.
+const ZERO_KNOWLEDGE: u32 = 1;
 
 /// The format, the configuration, the cut and the statement. All parts of one proof have the same header.
 #[derive(Clone, PartialEq, Eq)]
@@ -23,6 +25,7 @@ pub struct Header {
     format: Format,
     config: Option<Config>,
     cut: Cut,
+    key_tag: Option<[u8; 32]>,
     /// The statement is this many bytes at the end of the frame's body.
     statement_len: usize,
     frame: Frame,
@@ -32,38 +35,65 @@ impl Header {
     /// The header of a proof under `config`, or with `None` in format 1 under a scheme of the caller's
     /// own. The `statement` is its [bytes](Compound::claim_bytes).
     pub fn new(config: Option<Config>, cut: Cut, statement: &[u8]) -> Self {
-        Self::encode(config.map_or(Format::One, Config::format), config, cut, statement)
+        Self::encode(config.map_or(Format::One, Config::format), config, cut, None, statement)
     }
 
     /// The header of a proof in any `format` under a scheme of the caller's own.
     pub fn custom(format: Format, cut: Cut, statement: &[u8]) -> Self {
-        Self::encode(format, None, cut, statement)
+        Self::encode(format, None, cut, None, statement)
     }
 
-    fn encode(format: Format, config: Option<Config>, cut: Cut, statement: &[u8]) -> Self {
+    /// The same header with the `tag` of a job key, if it is for zero knowledge. Parts and drafts
+    /// that were made under another key then have another header.
+    #[must_use]
+    pub fn with_key_tag(self, tag: [u8; 32]) -> Self {
+        let tag = self.is_zero_knowledge().then_some(tag);
+        Self::encode(self.format, self.config, self.cut, tag, self.statement())
+    }
+
+    fn encode(
+        format: Format,
+        config: Option<Config>,
+        cut: Cut,
+        key_tag: Option<[u8; 32]>,
+        statement: &[u8],
+    ) -> Self {
         let fields =
             (config.map(Config::names), cut.instances(), cut.segment_size(), Bytes(statement));
         let frame = match format {
             Format::One => Frame::encode(&fields),
+            _ if config.is_some_and(Config::is_zero_knowledge) => {
+                Frame::encode(&(ZERO_KNOWLEDGE, key_tag, fields))
+            }
             _ => Frame::encode(&(NO_FLAGS, fields)),
         };
-        Self { format, config, cut, statement_len: statement.len(), frame }
+        Self { format, config, cut, key_tag, statement_len: statement.len(), frame }
     }
 
     pub(super) fn decode(format: Format, frame: Frame) -> Result<Self, Error> {
-        let (flags, (names, instances, segment_size, statement)): (_, Fields) = match format {
-            Format::One => (NO_FLAGS, frame.decode()?),
-            _ => frame.decode()?,
+        let flags = frame
+            .body
+            .first_chunk()
+            .filter(|_| format != Format::One)
+            .map(|flags| u32::from_le_bytes(*flags));
+        let (key_tag, (names, instances, segment_size, statement)): (_, Fields) = match flags {
+            None if format == Format::One => (None, frame.decode()?),
+            None | Some(NO_FLAGS) => frame.decode().map(|(_, fields): (u32, _)| (None, fields))?,
+            Some(ZERO_KNOWLEDGE) => {
+                frame.decode().map(|(_, tag, fields): (u32, _, _)| (tag, fields))?
+            }
+            Some(flags) => return Err(Error::NewerFlags(flags)),
         };
-        if flags != NO_FLAGS {
-            return Err(Error::NewerFlags(flags));
+        let mut config = names.map(|names| Config::from_names(format, names)).transpose()?;
+        if flags == Some(ZERO_KNOWLEDGE) {
+            let hiding = config.ok_or(Error::CannotHide)?.with_zero_knowledge(true);
+            config = Some(hiding.check().map(|()| hiding)?);
         }
-        let config = names.map(|names| Config::from_names(format, names)).transpose()?;
         let cut = Cut::new(instances, segment_size);
         if cut.segment_size() != segment_size {
             return Err(Error::Malformed("the segment size is zero or passes the instances"));
         }
-        Ok(Self { format, config, cut, statement_len: statement.len(), frame })
+        Ok(Self { format, config, cut, key_tag, statement_len: statement.len(), frame })
     }
 
     /// The format of the file and of its proofs.
@@ -74,6 +104,16 @@ impl Header {
     /// The built-in configuration, unless the scheme is a custom one.
     pub fn config(&self) -> Option<Config> {
         self.config
+    }
+
+    /// Whether the proofs are zero-knowledge, and the cuts sealed.
+    pub fn is_zero_knowledge(&self) -> bool {
+        self.config.is_some_and(Config::is_zero_knowledge)
+    }
+
+    /// The [tag of the job key](Self::with_key_tag), if one was given.
+    pub fn key_tag(&self) -> Option<[u8; 32]> {
+        self.key_tag
     }
 
     /// How the instances are divided into segments.
@@ -105,6 +145,13 @@ impl Header {
         if self.format == Format::One && !statement.is_plain() {
             let (found, what, needed) = (Format::One, "several circuits or a bus", Format::Two);
             return Err(Error::OtherFormat { found, what, needed });
+        }
+        match self.config {
+            Some(config) if statement.must_hide() && !config.is_zero_knowledge() => {
+                return Err(Error::NotZeroKnowledge);
+            }
+            None if statement.must_hide() => return Err(Error::CannotHide),
+            config => config.map_or(Ok(()), Config::check)?,
         }
         Ok(self.cut.check(statement)?)
     }

@@ -1,0 +1,154 @@
+//! Reading inputs more than once, even those that are no files.
+
+use std::cell::RefCell;
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+
+use zeroize::Zeroizing;
+
+use crate::source::Source;
+
+/// A list of byte strings to read one at a time, as often as needed, in little memory.
+///
+/// Regular files are opened again. All else is copied into one [`Spool`].
+#[derive(Default)]
+pub(crate) struct Rereader {
+    entries: Vec<Entry>,
+    copies: Option<RefCell<Spool>>,
+    copied: u64,
+}
+
+enum Entry {
+    File(Source),
+    Copy(Range<u64>),
+}
+
+impl Rereader {
+    /// Appends the contents of `source`.
+    pub(crate) fn add(&mut self, source: &Source) -> io::Result<()> {
+        if source.len().is_none() {
+            return self.copy(source.open()?);
+        }
+        self.entries.push(Entry::File(source.clone()));
+        Ok(())
+    }
+
+    /// Appends all that `reader` gives.
+    pub(crate) fn copy(&mut self, mut reader: impl Read) -> io::Result<()> {
+        let failed = |error: io::Error| {
+            let directory = std::env::temp_dir();
+            io::Error::other(format!("cannot copy it into {}: {error}", directory.display()))
+        };
+        let copies = match &mut self.copies {
+            Some(copies) => copies,
+            none => none.insert(Spool::new().map_err(failed)?.into()),
+        };
+        let start = self.copied;
+        self.copied += io::copy(&mut reader, &mut Appender { spool: copies.get_mut(), len: start })
+            .map_err(failed)?;
+        self.entries.push(Entry::Copy(start..self.copied));
+        Ok(())
+    }
+
+    /// Reads entry `index` from its start.
+    pub(crate) fn open(&self, index: usize) -> io::Result<Box<dyn Read + '_>> {
+        match &self.entries[index] {
+            Entry::File(source) => Ok(source.open()?),
+            Entry::Copy(range) => {
+                let copies = self.copies.as_ref().expect("a copy has its file");
+                Ok(Box::new(Window { copies, range: range.clone() }))
+            }
+        }
+    }
+}
+
+/// The unread bytes of one copy.
+struct Window<'a> {
+    copies: &'a RefCell<Spool>,
+    range: Range<u64>,
+}
+
+impl Read for Window<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.range.is_empty() {
+            return Ok(0);
+        }
+        let mut copies = self.copies.borrow_mut();
+        copies.file.flush()?;
+        let file = copies.file.get_mut();
+        file.seek(SeekFrom::Start(self.range.start))?;
+        let len = file.take(self.range.end - self.range.start).read(buffer)?;
+        // The next copy is appended at the cursor.
+        file.seek(SeekFrom::End(0))?;
+        copies.scramble(self.range.start, &mut buffer[..len]);
+        self.range.start += len as u64;
+        Ok(len)
+    }
+}
+
+/// A temporary file with no name. Its blocks may outlive the process on disk, so it holds its bytes
+/// XORed with BLAKE3's output under a key that only this process has.
+struct Spool {
+    file: BufWriter<File>,
+    stream: Zeroizing<blake3::OutputReader>,
+}
+
+impl Spool {
+    fn new() -> io::Result<Self> {
+        let mut key = Zeroizing::new([0; 32]);
+        getrandom::fill(&mut *key).map_err(|error| io::Error::other(error.to_string()))?;
+        let stream = Zeroizing::new(blake3::Hasher::new_keyed(&key)).finalize_xof().into();
+        Ok(Self { file: BufWriter::new(tempfile::tempfile()?), stream })
+    }
+
+    /// Encrypts or decrypts the `bytes` that lie at `position`.
+    fn scramble(&mut self, position: u64, bytes: &mut [u8]) {
+        let mut pad = [0; 1024];
+        self.stream.set_position(position);
+        for bytes in bytes.chunks_mut(pad.len()) {
+            self.stream.fill(&mut pad[..bytes.len()]);
+            bytes.iter_mut().zip(&pad).for_each(|(byte, pad)| *byte ^= pad);
+        }
+    }
+}
+
+/// Appends to a spool that has `len` bytes.
+struct Appender<'a> {
+    spool: &'a mut Spool,
+    len: u64,
+}
+
+impl Write for Appender<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut bytes = bytes.to_vec();
+        self.spool.scramble(self.len, &mut bytes);
+        self.len += bytes.len() as u64;
+        self.spool.file.write_all(&bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.spool.file.flush()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn copies_read_back_and_are_not_on_disk_in_the_clear() {
+        let (mut rereader, texts) = (Rereader::default(), [vec![b'a'; 20_001], vec![b'b'; 77]]);
+        texts.iter().for_each(|text| rereader.copy(&text[..]).unwrap());
+        for index in [1, 0] {
+            let mut read = Vec::new();
+            rereader.open(index).unwrap().read_to_end(&mut read).unwrap();
+            assert_eq!(read, texts[index]);
+        }
+        let (mut file, mut stored) =
+            (rereader.copies.unwrap().into_inner().file.into_inner().unwrap(), Vec::new());
+        file.rewind().and_then(|()| file.read_to_end(&mut stored)).unwrap();
+        assert_eq!(stored.len(), 20_078);
+        assert!(stored.windows(8).all(|window| window != b"aaaaaaaa" && window != b"bbbbbbbb"));
+    }
+}
