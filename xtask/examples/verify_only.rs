@@ -8,7 +8,7 @@ use flock_verifier::{Error, ProofFile, Summary};
 fn verify(proof: &[u8]) -> Result<Summary, Error> {
     let file = ProofFile::open(proof)?;
     let claim = file.header().claim()?;
-    file.verify(&*claim.statement(None)?)
+    file.verify(&*claim.compound(None)?)
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

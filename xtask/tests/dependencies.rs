@@ -23,7 +23,8 @@ const ROWS: &[&[Crate]] = &[
     ],
     &[("statement", "r1cs"), ("zk", "field pcs pcs-ligerito r1cs ringswitch sumcheck transcript")],
     &[("gadgets", "r1cs statement"), ("bristol", "r1cs statement")],
-    &[("circuits", "bristol gadgets r1cs statement"), ("segments", "gadgets r1cs statement")],
+    &[("signatures", "gadgets r1cs statement"), ("segments", "gadgets r1cs statement")],
+    &[("circuits", "bristol gadgets r1cs signatures statement")],
     &[(
         "verifier",
         "circuits hash pcs pcs-basefold pcs-ligerito r1cs ringswitch segments sumcheck transcript zk",
@@ -32,8 +33,8 @@ const ROWS: &[&[Crate]] = &[
         "prover",
         "circuits field pcs pcs-basefold pcs-ligerito r1cs ringswitch segments statement sumcheck transcript verifier zk",
     )],
-    &[("input", "circuits"), ("machine", "")],
-    &[("cli", "input machine circuits prover verifier")],
+    &[("input", "circuits signatures"), ("machine", "")],
+    &[("cli", "input machine circuits prover signatures verifier")],
 ];
 
 /// The crates that may name a concrete commitment scheme.

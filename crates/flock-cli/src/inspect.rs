@@ -30,7 +30,7 @@ pub(crate) fn run(args: &Inspect, json: bool) -> Result<()> {
     let read_circuit = |text: flock_input::Text| circuit::bristol_of(text, &claim);
     let circuit = args.circuit.as_ref().map(|file| file.read(read_circuit)).transpose()?;
     let (shard, cut) = (file.shard(), file.header().cut());
-    let statement = claim.statement(circuit.as_ref()).ok();
+    let statement = claim.compound(circuit.as_ref()).ok();
     if let (None, Claim::Circuit(rows)) = (&statement, &claim) {
         let secrets = rows.inputs(0).filter(Option::is_none).count() as u64;
         if rows.rows() as u64 * secrets > UNCHECKED_SECRETS {
@@ -38,7 +38,7 @@ pub(crate) fn run(args: &Inspect, json: bool) -> Result<()> {
             return Err(Failure::error(reason).at(&args.proof));
         }
     }
-    let inspection = file.inspect(statement.as_deref()).at(&args.proof)?;
+    let inspection = file.inspect_compound(statement.as_deref()).at(&args.proof)?;
     let mut report = Report::new(&claim, config, inspection.summary()).with_shard(shard);
     if !inspection.is_traced() {
         report.security_bits = Some(config.parameters().bits().into());
@@ -56,7 +56,8 @@ pub(crate) fn run(args: &Inspect, json: bool) -> Result<()> {
         for (part, bytes) in inspection.parts() {
             writeln!(out, "{bytes:>12}  {part}")?;
         }
-        writeln!(out, "Instances: {instances}, up to {segment_size} in a segment")?;
+        let items = if matches!(claim, Claim::Signatures(_)) { "Signatures" } else { "Instances" };
+        writeln!(out, "{items}: {instances}, up to {segment_size} in a segment")?;
         if !inspection.is_traced() {
             writeln!(out, "The bits are the profile's target: the proofs could not be followed.")?;
         }

@@ -144,6 +144,19 @@ impl<'a> Report<'a> {
                     writeln!(out, "  {start}..{}  {shown}", start + bytes.len() as u64)
                 })
             }
+            Claim::Signatures(list) => {
+                let count = counted(list.entries().len() as u64, "signature", "signatures");
+                writeln!(out, "Knowledge of {count}")?;
+                list.entries().iter().try_for_each(|entry| {
+                    let draft = if entry.scheme().is_draft() { " (a draft)" } else { "" };
+                    writeln!(out, "  {}{draft}", entry.scheme())?;
+                    writeln!(out, "    key     {}", hex::encode(entry.public_key()))?;
+                    if !entry.context().is_empty() {
+                        writeln!(out, "    context {}", hex::encode(entry.context()))?;
+                    }
+                    writeln!(out, "    message {}", hex::encode(entry.message()))
+                })
+            }
             other => writeln!(out, "{other:?}"),
         }
     }

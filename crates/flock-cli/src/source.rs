@@ -44,6 +44,11 @@ impl Source {
         PathBuf::from(name).into()
     }
 
+    /// The file that this one means by `name`, which is found from its folder.
+    pub(crate) fn beside(&self, name: &str) -> Self {
+        self.path().and_then(Path::parent).unwrap_or(Path::new("")).join(name).into()
+    }
+
     pub(crate) fn path(&self) -> Option<&Path> {
         self.0.as_deref()
     }

@@ -3,7 +3,7 @@
 use std::io::{BufReader, Read};
 
 use flock_circuits::{Claim, Error};
-use flock_input::{checksums, circuit, value};
+use flock_input::{Text, checksums, circuit, signatures, value};
 use flock_verifier::{Config, ProofFile};
 
 use crate::args::Verify;
@@ -20,13 +20,20 @@ pub(crate) fn open(proof: &Source) -> Result<(ProofFile<impl Read>, Config, Clai
     Ok((file, config, claim))
 }
 
+fn entries(list: &Source, args: &Verify) -> Result<Vec<flock_signatures::Entry>> {
+    let options = signatures::Options::new().with_scheme(args.scheme);
+    let options = options.with_files(|name| list.beside(name).open());
+    signatures::entries(Text::new(list.open().at(list)?), &options).at(list)
+}
+
 pub(crate) fn run(args: &Verify, json: bool) -> Result<()> {
     let statement =
         args.statement.as_ref().map(|file| file.read(flock_input::statement)).transpose()?;
     let checksums = args.checksums.as_ref().map(|file| file.read(checksums::read)).transpose()?;
+    let listed = args.signatures.as_ref().map(|list| entries(list, args)).transpose()?;
     let end = args.end.as_deref().map(value::state).transpose().at("--end")?;
     let (file, config, claim) = open(&args.proof)?;
-    let read_circuit = |text: flock_input::Text| match args.bit_order {
+    let read_circuit = |text: Text| match args.bit_order {
         Some(order) => circuit::bristol(text, order),
         None => circuit::bristol_of(text, &claim),
     };
@@ -39,6 +46,9 @@ pub(crate) fn run(args: &Verify, json: bool) -> Result<()> {
     if let Some((lines, source)) = checksums.zip(args.checksums.as_ref()) {
         expected::checksums(&claim, &lines, source, args.ignore_missing).map_err(reject)?;
     }
+    if let Some((entries, source)) = listed.zip(args.signatures.as_ref()) {
+        expected::signatures(&claim, &entries, source).map_err(reject)?;
+    }
     args.root.iter().try_for_each(|root| expected::root(&claim, root)).map_err(reject)?;
     end.iter().try_for_each(|end| expected::end(&claim, end)).map_err(reject)?;
     if args.require_zk && !config.is_zero_knowledge() {
@@ -47,7 +57,7 @@ pub(crate) fn run(args: &Verify, json: bool) -> Result<()> {
     if circuit.is_some() && !matches!(claim, Claim::Circuit(_)) {
         return Err(reject(format!("it is about a {}, not a circuit", claim.kind())));
     }
-    let statement = claim.statement(circuit.as_ref()).map_err(|error| match error {
+    let statement = claim.compound(circuit.as_ref()).map_err(|error| match error {
         Error::CircuitMissing => {
             Failure::error("it is about a circuit: name its file with --circuit").at(&args.proof)
         }

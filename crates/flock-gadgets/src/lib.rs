@@ -5,5 +5,5 @@ mod circuits;
 mod hashes;
 pub mod native;
 
-pub use circuits::{blake3, keccak, sha256};
+pub use circuits::{blake3, keccak, sha256, sha512};
 pub use hashes::{Hash, Trace};

@@ -14,6 +14,16 @@ pub fn sha256(input: &[u8]) -> [u8; 32] {
     bytes(state.map(u32::swap_bytes))
 }
 
+/// The outputs of [`sha512::circuit`](crate::sha512::circuit) on the record at the start of `input`.
+pub fn sha512(input: &[u8]) -> [u8; 64] {
+    let words = input[..64].as_chunks().0;
+    let mut state = array::from_fn(|i| u64::from_be_bytes(words[i]));
+    sha2::block_api::compress512(&mut state, input[64..192].as_chunks().0);
+    let mut output = [0; 64];
+    output.copy_from_slice(state.map(u64::to_be_bytes).as_flattened());
+    output
+}
+
 /// The outputs of [`keccak::circuit`](crate::keccak::circuit) on the record at the start of `input`.
 pub fn keccak(input: &[u8]) -> [u8; 200] {
     let input = input[..200].as_chunks().0;

@@ -47,6 +47,15 @@ impl Error {
         Self { line: self.line.or(Some(line)), ..self }
     }
 
+    /// The same, of a text that starts on this `line` of its file.
+    pub(crate) fn on_line(self, line: u64) -> Self {
+        Self { line: Some(line + self.line.map_or(0, |own| own - 1)), ..self }
+    }
+
+    pub(crate) fn about(self, what: impl fmt::Display) -> Self {
+        Self { reason: format!("{what}: {}", self.reason), ..self }
+    }
+
     pub(crate) fn limit(what: &str, found: u64, limit: u64) -> Result<()> {
         if found > limit {
             refuse!(Limit, "there may be at most {limit} {what}");

@@ -11,6 +11,7 @@ pub mod limits;
 pub mod merkle;
 mod messages;
 pub mod names;
+pub mod signatures;
 mod statement;
 mod table;
 mod text;

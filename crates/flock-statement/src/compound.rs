@@ -123,11 +123,12 @@ pub trait Compound: Sync {
         false
     }
 
-    /// The [hints](crate::ItemWitness::hints) of `items` under zero knowledge, where the file may show
-    /// nothing that depends on the witness. They must fit every witness that is
-    /// [padded](crate::ItemWitness::pad) to the worst case. By default there are none.
-    fn worst_hints(&self, _items: Range<u64>) -> Vec<u64> {
-        Vec::new()
+    /// Whether a zero-knowledge file may show the [sizes](Extent::sizes) of `segment`, which come from a
+    /// [padded](crate::ItemWitness::pad) witness. **Whatever this lets vary is not hidden.** By default each
+    /// elastic part must have as many instances as it may, and there must be no hints.
+    fn is_padded(&self, segment: &Extent) -> bool {
+        Extent::new(segment.statement(), segment.items())
+            .is_ok_and(|worst| worst.sizes() == segment.sizes())
     }
 
     /// Checks the part of the claim that no rule or flow covers. By default there is none.

@@ -68,6 +68,14 @@ pub enum Error {
         /// What is wrong with it.
         reason: &'static str,
     },
+    /// A signature, or what it is about, is invalid.
+    #[error("signature {index} is invalid: {reason}")]
+    FalseSignature {
+        /// The signature's place in the list.
+        index: usize,
+        /// What is wrong with it.
+        reason: String,
+    },
     /// A Bristol file is malformed or too large.
     #[error("line {line}: {reason}")]
     Bristol {
@@ -92,6 +100,9 @@ pub enum Error {
     /// The circuit supplied has another digest than the statement names.
     #[error("the statement is about another circuit than the one supplied")]
     CircuitMismatch,
+    /// A statement of several circuits was asked for as a [`Statement`](crate::Statement).
+    #[error("the statement has several circuits: take it with `Claim::compound`")]
+    SeveralCircuits,
     /// A message could not be read.
     #[error("cannot read a message")]
     Read(#[source] io::Error),
@@ -191,6 +202,7 @@ impl Error {
             self,
             Self::False(_)
                 | Self::FalsePath { .. }
+                | Self::FalseSignature { .. }
                 | Self::Relation(
                     flock_r1cs::Error::BrokenRule { .. }
                         | flock_r1cs::Error::Mismatch(_)

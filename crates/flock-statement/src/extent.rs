@@ -82,12 +82,9 @@ impl<'a> Extent<'a> {
         Ok(extent)
     }
 
-    /// Checks that its sizes follow from the statement alone, as zero knowledge needs.
+    /// Checks that its sizes are [padded](Compound::is_padded), as zero knowledge needs.
     pub fn check_worst_case(&self) -> Result<(), Error> {
-        let worst = Self::new(self.statement, self.items())?;
-        let is_worst =
-            self.sizes() == [worst.sizes(), self.statement.worst_hints(self.items())].concat();
-        if is_worst { Ok(()) } else { Err(Error::NotPadded) }
+        if self.statement.is_padded(self) { Ok(()) } else { Err(Error::NotPadded) }
     }
 
     /// The statement.

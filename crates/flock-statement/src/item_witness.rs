@@ -27,9 +27,8 @@ pub trait ItemWitness {
         Ok(Vec::new())
     }
 
-    /// Called first under zero knowledge. From then on each elastic part must have as many instances as
-    /// it may, and the hints must be the statement's [worst](Compound::worst_hints). The prover refuses
-    /// a witness that does not, because its counts would show.
+    /// Called first under zero knowledge. From then on the counts and the hints must be
+    /// [padded](Compound::is_padded). The prover refuses a witness whose are not, because they would show.
     fn pad(&mut self) {}
 
     /// Passes over `items`, which may be none. By default it reads each.

@@ -52,6 +52,8 @@ named! {
         Digests => "digests",
         /// Each evaluation receives a 256-bit tuple and sends the next, on format 2's bus
         Bus => "bus",
+        /// The count is of valid signatures in --scheme, under different keys
+        Signatures => "signatures",
     }
 }
 
@@ -109,6 +111,11 @@ pub(crate) struct Case {
     pub(crate) count: u64,
     pub(crate) threads: usize,
     pub(crate) statement: Workload,
+    /// The scheme of signatures, and how many are in a segment if that is not the default.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) scheme: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) segment_size: Option<u64>,
     /// Further batches in the same proof.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) beside: Vec<Beside>,
@@ -134,6 +141,8 @@ impl Case {
             count,
             threads,
             statement: Workload::Batch,
+            scheme: None,
+            segment_size: None,
             beside: Vec::new(),
             format: Format::One,
             zk: false,
@@ -156,7 +165,9 @@ impl Case {
 
     /// Whether only format 2 can prove it.
     pub(crate) fn needs_format_2(&self) -> bool {
-        self.zk || self.statement == Workload::Bus || !self.beside.is_empty()
+        self.zk
+            || matches!(self.statement, Workload::Bus | Workload::Signatures)
+            || !self.beside.is_empty()
     }
 
     /// Refuses a case that passes the limit of one proof, or that `memory` bytes may not hold.
@@ -199,6 +210,7 @@ impl fmt::Display for Case {
         let mut chosen = options(self).into_iter().filter(|option| !defaults.contains(option));
         chosen.try_for_each(|option| write!(f, ", {option}"))?;
         f.write_str(if self.zk { ", zero knowledge" } else { "" })?;
+        self.scheme.iter().try_for_each(|scheme| write!(f, ", {scheme}"))?;
         self.beside.iter().try_for_each(|batch| write!(f, ", beside {batch}"))
     }
 }

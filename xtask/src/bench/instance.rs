@@ -25,7 +25,7 @@ pub(super) struct Instance<'a> {
     pub(super) statement_seconds: f64,
 }
 
-fn random(len: usize) -> Vec<u8> {
+pub(super) fn random(len: usize) -> Vec<u8> {
     let mut bytes = vec![0; len];
     fastrand::Rng::new().fill(&mut bytes);
     bytes
@@ -36,13 +36,14 @@ impl<'a> Instance<'a> {
         let (&Case { hash, count, statement: workload, .. }, mut bus) = (case, None);
         let seed = random(match workload {
             Workload::Chain | Workload::Bus => hash.chain().value_bytes(),
+            Workload::Signatures => anyhow::bail!("signatures need a scheme"),
             Workload::Batch | Workload::Digests => count as usize * hash.circuit().input_bytes(),
         });
 
         let start = Instant::now();
         let batch = Box::new(Batch::new(hash.circuit(), count)?);
         let (statement, records): (Box<dyn Statement>, _) = match workload {
-            Workload::Batch => (batch, seed),
+            Workload::Batch | Workload::Signatures => (batch, seed),
             Workload::Digests => (Box::new(Batch::digests(hash.circuit(), &seed)?), seed),
             Workload::Chain | Workload::Bus => {
                 let (chain, mut witness) = Chain::compute(hash.chain(), &seed, count)?;

@@ -8,9 +8,11 @@ use flock_pcs::SchemeProver;
 use flock_pcs_basefold::BaseFold;
 use flock_pcs_ligerito::Ligerito;
 use flock_prover::{Phase, Prover};
+use flock_signatures::Entry;
 
 use super::instance::Instance;
-use super::{Case, Pcs, Phases, Record, native};
+use super::signatures::{self, Aggregate};
+use super::{Bare, Case, Pcs, Phases, Record, native};
 use crate::machine::{self, Machine};
 use crate::process::say;
 use crate::units;
@@ -40,8 +42,11 @@ fn measure<P>(case: &Case, dense: P, start: Instant, runs: u32) -> Result<Record
 where
     P: SchemeProver + Sync + Copy,
 {
-    let bench = Bench::new(case, dense)?;
+    let mut bench = Bench::new(case, dense)?;
     let set_up_seconds = start.elapsed().as_secs_f64();
+    if let Some(scheme) = &case.scheme {
+        bench.signed = signatures::sign(scheme.parse()?, case.count)?;
+    }
     let first = bench.trial()?;
     let trials = (0..runs).map(|_| bench.trial()).collect::<Result<Vec<_>>>()?;
 
@@ -49,7 +54,16 @@ where
     let best = trials.iter().min_by(|a, b| a.prove_seconds.total_cmp(&b.prove_seconds));
     let best = best.expect("there is at least one run");
     let Machine { cpu, commit, .. } = Machine::detect();
+    let bare = trials.iter().filter_map(|trial| trial.bare).reduce(|a, b| Bare {
+        bare_seconds: a.bare_seconds.min(b.bare_seconds),
+        bare_verify_seconds: a.bare_verify_seconds.min(b.bare_verify_seconds),
+        ..a
+    });
+    let native = |batch: super::Beside| {
+        native::seconds(batch.hash, bare.map_or(batch.count, |bare| bare.hashes))
+    };
     Ok(Record {
+        bare,
         case: case.clone(),
         cpu,
         commit,
@@ -59,7 +73,7 @@ where
         verify_seconds: units::best(&all(|trial| trial.verify_seconds)),
         proof_bytes: best.proof_bytes,
         peak_rss_bytes: machine::peak_rss_bytes(),
-        native_seconds: case.batches().map(|b| native::seconds(b.hash, b.count)).sum(),
+        native_seconds: case.batches().map(native).sum(),
         phases: best.phases,
         prove_runs: all(|trial| trial.prove_seconds),
         verify_runs: all(|trial| trial.verify_seconds),
@@ -72,6 +86,8 @@ struct Bench<'a, S> {
     scheme: S,
     prover: Prover,
     phase_starts: Receiver<(Phase, Instant)>,
+    /// The signatures, if the case has any. Making them is slow, so every proof has the same.
+    signed: Vec<(Entry, Vec<u8>)>,
 }
 
 /// One proof, verified.
@@ -81,6 +97,7 @@ struct Trial {
     verify_seconds: f64,
     proof_bytes: u64,
     phases: Phases,
+    bare: Option<Bare>,
 }
 
 impl<'a, S: SchemeProver + Sync + Copy> Bench<'a, S> {
@@ -91,10 +108,33 @@ impl<'a, S: SchemeProver + Sync + Copy> Bench<'a, S> {
         let prover = Prover::new()
             .with_backend(case.backend.parse()?)
             .with_observer(move |phase| _ = sender.send((phase, Instant::now())));
-        Ok(Self { case, scheme, prover, phase_starts })
+        Ok(Self { case, scheme, prover, phase_starts, signed: Vec::new() })
+    }
+
+    /// Proves the signatures, and then their bare batch, so that the two alternate.
+    fn aggregate(&self) -> Result<Trial> {
+        let proof = Aggregate::prove(self.case, &self.signed, &self.prover, &self.scheme)?;
+        let Aggregate {
+            statement_seconds,
+            proving: (start, end),
+            verify_seconds,
+            proof_bytes,
+            segments,
+            ..
+        } = proof;
+        let (phases, hashes) =
+            (self.phases(start, end), proof.hashes.iter().map(|hash| hash.1).sum());
+        let [bare_seconds, bare_verify_seconds] = proof.bare(&self.prover, &self.scheme)?;
+        self.phase_starts.try_iter().for_each(drop);
+        let bare = Some(Bare { hashes, segments, bare_seconds, bare_verify_seconds });
+        let prove_seconds = (end - start).as_secs_f64();
+        Ok(Trial { statement_seconds, prove_seconds, verify_seconds, proof_bytes, phases, bare })
     }
 
     fn trial(&self) -> Result<Trial> {
+        if !self.signed.is_empty() {
+            return self.aggregate();
+        }
         let instance = Instance::random(self.case)?;
         let start = Instant::now();
         let proof = instance.prove(&self.prover, self.scheme)?;
@@ -106,6 +146,7 @@ impl<'a, S: SchemeProver + Sync + Copy> Bench<'a, S> {
             statement_seconds: instance.statement_seconds,
             proof_bytes: proof.len() as u64,
             phases: self.phases(start, proved),
+            bare: None,
         })
     }
 
@@ -116,7 +157,8 @@ impl<'a, S: SchemeProver + Sync + Copy> Bench<'a, S> {
         let (mut current, mut since) = (Phase::Witness, start);
         for (next, at) in self.phase_starts.try_iter().chain([(Phase::Done, end)]) {
             *match current {
-                Phase::Witness => &mut phases.witness,
+                // Between two segments, the next one's records are made.
+                Phase::Witness | Phase::Done if next != Phase::Done => &mut phases.witness,
                 Phase::Commit => &mut phases.commit,
                 Phase::Glue => &mut phases.glue,
                 Phase::Zerocheck => &mut phases.zerocheck,

@@ -5,6 +5,7 @@ mod instance;
 pub(crate) mod measure;
 mod native;
 mod record;
+mod signatures;
 mod table;
 
 use anyhow::{Context, Result, ensure};
@@ -12,8 +13,9 @@ pub(crate) use case::{Beside, Case, Hash, Pcs, Workload};
 use clap::builder::RangedU64ValueParser;
 use clap::{ValueEnum, value_parser};
 use flock_field::Backend;
+use flock_signatures::Scheme;
 use flock_verifier::{Format, HashKind, Profile};
-pub(crate) use record::{Phases, Record};
+pub(crate) use record::{Bare, Phases, Record};
 
 use crate::machine;
 use crate::process::say;
@@ -33,8 +35,8 @@ pub(crate) struct Grid {
     /// The function whose evaluations are proved [default: all]
     #[arg(long, value_delimiter = ',')]
     hash: Vec<Hash>,
-    /// The base-2 logarithm of the number of evaluations
-    #[arg(long, value_name = "LOG", value_delimiter = ',', default_value = "14")]
+    /// The base-2 logarithm of the number of evaluations [default: 14, and 10 for signatures]
+    #[arg(long, value_name = "LOG", value_delimiter = ',')]
     #[arg(value_parser = value_parser!(u32).range(0..=28))]
     log_count: Vec<u32>,
     /// The number of evaluations
@@ -48,6 +50,13 @@ pub(crate) struct Grid {
     /// What is claimed of the evaluations [default: batch]
     #[arg(long, value_delimiter = ',')]
     statement: Vec<Workload>,
+    /// The scheme of --statement signatures, such as lms, xmss or slh-dsa-sha2-128s
+    #[arg(long, value_name = "S", value_delimiter = ',', conflicts_with_all = ["hash", "beside"])]
+    scheme: Vec<Scheme>,
+    /// The signatures in each segment [default: as many as fit in 8GiB, or half the memory]
+    #[arg(long, value_name = "N", value_delimiter = ',', requires = "scheme")]
+    #[arg(value_parser = value_parser!(u64).range(1..))]
+    segment_size: Vec<u64>,
     /// Bare batches that all share each case's proof, such as sha256:16384,keccak-f:6000
     #[arg(long, value_name = "HASH:N", value_delimiter = ',')]
     beside: Vec<Beside>,
@@ -80,7 +89,21 @@ impl Grid {
     pub(crate) fn cases(&self) -> Result<Vec<Case>> {
         let hashes = if self.hash.is_empty() { Hash::value_variants() } else { &self.hash };
         let cores = machine::threads();
-        let mut cases = hashes.iter().map(|&hash| Case::new(hash, 0, cores)).collect();
+        let mut cases: Vec<_> =
+            hashes.iter().map(|&hash| Case::new(hash, 1 << 14, cores)).collect();
+        if self.statement.contains(&Workload::Signatures) || !self.scheme.is_empty() {
+            let is_alone = self.statement == [Workload::Signatures] && !self.scheme.is_empty();
+            ensure!(
+                is_alone,
+                "--statement signatures needs --scheme, and runs with no other statement"
+            );
+            let case = |&scheme: &Scheme| Case {
+                scheme: Some(scheme.to_string()),
+                ..Case::new(signatures::hash(scheme), 1 << 10, cores)
+            };
+            cases = self.scheme.iter().map(case).collect();
+        }
+        vary(&mut cases, &self.segment_size, |case, size| case.segment_size = Some(size));
         if self.count.is_empty() {
             vary(&mut cases, &self.log_count, |case, log| case.count = 1 << log);
         }
@@ -101,7 +124,7 @@ impl Grid {
         let memory = machine::memory();
         for case in &cases {
             let fits = case.format != Format::One || !case.needs_format_2();
-            ensure!(fits, "{case}: a bus, --beside and --zk need format 2");
+            ensure!(fits, "{case}: signatures, a bus, --beside and --zk need format 2");
             let can_hide = (case.pcs, case.commit_hash) == (Pcs::Ligerito, HashKind::Blake3);
             ensure!(can_hide || !case.zk, "{case}: {}", flock_verifier::Error::CannotHide);
             case.check_size(memory).with_context(|| case.to_string())?;

@@ -21,10 +21,23 @@ pub(crate) struct Record {
     pub(crate) phases: Phases,
     pub(crate) prove_runs: Vec<f64>,
     pub(crate) verify_runs: Vec<f64>,
+    #[serde(flatten)]
+    pub(crate) bare: Option<Bare>,
+}
+
+/// The bare batch that signatures are compared with.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Bare {
+    /// Those that the signatures need.
+    pub(crate) hashes: u64,
+    /// Of both proofs.
+    pub(crate) segments: u64,
+    pub(crate) bare_seconds: f64,
+    pub(crate) bare_verify_seconds: f64,
 }
 
 impl Record {
-    /// Evaluations proved each second.
+    /// Evaluations, or signatures, proved each second.
     pub(crate) fn throughput(&self) -> f64 {
         self.case.batches().map(|batch| batch.count).sum::<u64>() as f64 / self.prove_seconds
     }

@@ -68,7 +68,17 @@ impl Table {
             units::bytes(record.peak_rss_bytes),
         ];
         let phases = record.phases.percentages().map(|share| format!("{share:2.0}"));
-        format!("{}  {}", self.line(options(&record.case), results), phases.join(" "))
+        let row = format!("{}  {}", self.line(options(&record.case), results), phases.join(" "));
+        let Some((bare, scheme)) = record.bare.zip(record.case.scheme.as_ref()) else { return row };
+        let more = (record.verify_seconds - bare.bare_verify_seconds) / record.case.count as f64;
+        format!(
+            "{row}\n  {scheme}: {:.2} times a bare batch of {} hashes, and {:.1} µs more for each to verify, \
+             in segments: {}",
+            record.prove_seconds / bare.bare_seconds,
+            bare.hashes,
+            1e6 * more,
+            bare.segments
+        )
     }
 
     fn line(&self, options: [String; OPTIONS.len()], results: [String; RESULTS.len()]) -> String {

@@ -47,6 +47,7 @@ const GROUPS: &[Group] = &[
     ),
     ("flock-gadgets", "circuits hashes/b hashes/mod hashes/s", &[PINNED, CIRCUITS, STATEMENTS]),
     ("flock-bristol", "", &[FORMS, STATEMENTS]),
+    ("flock-signatures", "entry parts scheme segment statement wiring", &[]),
     ("flock-circuits", "chain/hash chain/mod preimages/mod", &[PINNED]),
     ("flock-circuits", "merkle/node_ merkle/p merkle/s merkle/t", &[PINNED]),
     ("flock-circuits", "batch claim evaluations limits merkle/opening names", &[FORMS]),

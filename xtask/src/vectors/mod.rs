@@ -5,6 +5,7 @@ mod bristol;
 mod driver;
 mod hashes;
 mod rfc6962;
+mod signatures;
 
 use std::path::PathBuf;
 
@@ -22,7 +23,7 @@ pub(crate) struct Args {
 /// Checks one set of vectors, and says what it covered.
 type Check = fn(&Driver) -> Result<String>;
 
-const CHECKS: [(&str, Check); 9] = [
+const CHECKS: [(&str, Check); 10] = [
     ("NIST CAVP", hashes::nist),
     ("Keccak-256", hashes::keccak256),
     ("Keccak-f", hashes::keccak_f),
@@ -32,6 +33,7 @@ const CHECKS: [(&str, Check); 9] = [
     ("Bitcoin headers", bitcoin::headers),
     ("RFC 6962", rfc6962::inclusion),
     ("Bristol", bristol::circuits),
+    ("Signatures", signatures::lists),
 ];
 
 pub(crate) fn run(args: &Args) -> Result<()> {

@@ -14,6 +14,7 @@ mod merge;
 mod merkle_files;
 mod names;
 mod proof_file;
+mod signatures;
 mod statement_json;
 mod tables;
 
@@ -45,7 +46,8 @@ targets!(
     tables,
     merkle_files,
     entries,
-    names
+    names,
+    signatures
 );
 
 /// The target with this name.

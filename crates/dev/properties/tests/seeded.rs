@@ -93,3 +93,8 @@ fn entries() {
 fn names() {
     run("names", 20_000);
 }
+
+#[test]
+fn signatures() {
+    run("signatures", 1000);
+}

@@ -1,6 +1,7 @@
 //! The readable form of a claim. It is checked by the same constructors as any other.
 
 use flock_r1cs::Circuit;
+use flock_signatures::Signatures;
 use serde::{Deserialize, Serialize};
 
 use super::Claim;
@@ -56,6 +57,9 @@ pub(super) enum Object {
         digest: Digest,
         ranges: Vec<PassageObject>,
     },
+    Signatures {
+        signatures: Vec<SignatureObject>,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -63,6 +67,16 @@ pub(super) enum Object {
 pub(super) struct PassageObject {
     offset: Number,
     bytes: Hex<Vec<u8>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SignatureObject {
+    scheme: String,
+    public_key: Hex<Vec<u8>>,
+    message: Hex<Vec<u8>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    context: Option<Hex<Vec<u8>>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -155,6 +169,15 @@ impl From<&Claim> for Object {
                     ranges: excerpt.passages().iter().map(passage).collect(),
                 }
             }
+            Claim::Signatures(list) => {
+                let signature = |entry: &flock_signatures::Entry| SignatureObject {
+                    scheme: entry.scheme().to_string(),
+                    public_key: Hex(entry.public_key().into()),
+                    message: Hex(entry.message().into()),
+                    context: (!entry.context().is_empty()).then(|| Hex(entry.context().into())),
+                };
+                Self::Signatures { signatures: list.entries().iter().map(signature).collect() }
+            }
             Claim::Circuit(rows) => {
                 let row = |row| RowObject {
                     inputs: rows.inputs(row).collect(),
@@ -200,6 +223,19 @@ impl Object {
                 let passages =
                     ranges.into_iter().map(|range| Passage::new(range.offset.0, range.bytes.0));
                 Excerpt::new(hash.parse()?, length.0, digest.0, passages.collect())?.into()
+            }
+            Self::Signatures { signatures } => {
+                let entry = |SignatureObject { scheme, public_key, message, context }| {
+                    let entry =
+                        flock_signatures::Entry::new(scheme.parse()?, public_key.0, message.0);
+                    Ok(entry.and_then(|entry| {
+                        entry.with_context(context.map_or(Vec::new(), |hex| hex.0))
+                    }))
+                };
+                Signatures::from_results(
+                    signatures.into_iter().map(entry).collect::<Result<_, Error>>()?,
+                )?
+                .into()
             }
             Self::Circuit { circuit, rows } => evaluations(circuit.0, &rows)?.into(),
             Self::Entries { hash, start, entries, end } => {

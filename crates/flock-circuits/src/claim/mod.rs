@@ -3,6 +3,8 @@
 mod json;
 mod scalars;
 
+use flock_signatures::Signatures;
+use flock_statement::Compound;
 use flock_statement::encoding::Reader;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
@@ -33,6 +35,8 @@ pub enum Claim {
     Entries(Entries),
     /// The kind `excerpt`.
     Excerpt(Excerpt),
+    /// The kind `signatures`.
+    Signatures(Signatures),
 }
 
 impl Claim {
@@ -45,6 +49,7 @@ impl Claim {
             Self::MerklePaths(_) => MerklePaths::KIND,
             Self::Circuit(_) => Evaluations::KIND,
             Self::Entries(_) => Entries::KIND,
+            Self::Signatures(_) => Signatures::KIND,
             Self::Excerpt(_) => Excerpt::KIND,
         }
     }
@@ -60,6 +65,17 @@ impl Claim {
     }
 
     /// The statement to prove or verify. Only the kind `circuit` needs or looks at `circuit`.
+    pub fn compound<'a>(
+        &'a self,
+        circuit: Option<&'a Bristol>,
+    ) -> Result<Box<dyn Compound + 'a>, Error> {
+        Ok(match self {
+            Self::Signatures(signatures) => Box::new(signatures.clone()),
+            _ => Box::new(self.statement(circuit)?),
+        })
+    }
+
+    /// The same as a statement of one circuit, which the kind `signatures` is not.
     pub fn statement<'a>(
         &'a self,
         circuit: Option<&'a Bristol>,
@@ -71,6 +87,7 @@ impl Claim {
             Self::MerklePaths(paths) => Box::new(paths),
             Self::Entries(entries) => Box::new(entries),
             Self::Excerpt(excerpt) => Box::new(excerpt),
+            Self::Signatures(_) => return Err(Error::SeveralCircuits),
             Self::Circuit(rows) => Box::new(rows.on(circuit.ok_or(Error::CircuitMissing)?)?),
         })
     }
@@ -85,6 +102,7 @@ impl Claim {
             Self::Circuit(rows) => rows.encode(),
             Self::Entries(entries) => entries.to_bytes(),
             Self::Excerpt(excerpt) => excerpt.to_bytes(),
+            Self::Signatures(signatures) => signatures.claim_bytes(),
         }
     }
 
@@ -100,6 +118,7 @@ impl Claim {
             Evaluations::KIND => Self::Circuit(Evaluations::decode(&mut reader)?),
             Entries::KIND => Self::Entries(Entries::decode(&mut reader)?),
             Excerpt::KIND => Self::Excerpt(Excerpt::decode(&mut reader)?),
+            Signatures::KIND => Self::Signatures(Signatures::decode(&mut reader)?),
             kind => return Err(Error::unknown("kind of statement", kind)),
         };
         reader.finish().map(|()| claim)
@@ -144,5 +163,6 @@ claim_from!(
     MerklePaths(MerklePaths),
     Circuit(Evaluations),
     Entries(Entries),
-    Excerpt(Excerpt)
+    Excerpt(Excerpt),
+    Signatures(Signatures)
 );

@@ -12,7 +12,8 @@ use flock_input::value::{self, Digest};
 use flock_prover::{Config, Format, HashKind, Pcs, Profile};
 use parsers::{bits, one_of};
 pub(crate) use prove::{
-    ChainArgs, CircuitArgs, ExcerptArgs, HashArgs, Options, PathsArgs, Prove, TreeArgs,
+    ChainArgs, CircuitArgs, ExcerptArgs, HashArgs, Options, PathsArgs, Prove, SignaturesArgs,
+    TreeArgs,
 };
 
 use crate::failure::Failure;
@@ -101,6 +102,12 @@ pub(crate) struct Verify {
     /// Pass over the lines of --checksums for files that the proof is not about
     #[arg(long, requires = "checksums")]
     pub(crate) ignore_missing: bool,
+    /// Require exactly the schemes, keys, messages and contexts of this list, in any order
+    #[arg(long, value_name = "FILE")]
+    pub(crate) signatures: Option<Source>,
+    /// The scheme of the rows of --signatures that name none
+    #[arg(long, requires = "signatures", value_parser = parsers::signature_scheme())]
+    pub(crate) scheme: Option<flock_signatures::Scheme>,
     /// Require a Merkle tree or paths with this root
     #[arg(long, value_name = "X", value_parser = value::digest)]
     pub(crate) root: Option<Digest>,

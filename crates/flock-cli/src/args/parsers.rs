@@ -6,6 +6,7 @@ use std::ops::Range;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command};
 use flock_prover::Shard;
+use flock_signatures::Scheme;
 
 /// Parses the name of one of `all`, which help and completions then list. Case, dashes and
 /// underscores do not matter, so `SHA-256` is `sha256`.
@@ -44,6 +45,10 @@ impl<T: Copy + Send + Sync> TypedValueParser for OneOf<T> {
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
         Some(Box::new(self.all.iter().map(|&item| PossibleValue::new((self.name)(item)))))
     }
+}
+
+pub(super) fn signature_scheme() -> impl TypedValueParser<Value = Scheme> {
+    one_of(Scheme::ALL, Scheme::name)
 }
 
 pub(super) fn shard(text: &str) -> Result<Shard, &'static str> {

@@ -11,7 +11,7 @@ use flock_input::value::{self, Digest};
 use flock_prover::{Backend, Shard};
 
 use super::ConfigArgs;
-use super::parsers::{one_of, range, shard};
+use super::parsers::{one_of, range, shard, signature_scheme};
 use crate::size::Size;
 use crate::source::Source;
 
@@ -29,6 +29,8 @@ pub(crate) enum Prove {
     Circuit(CircuitArgs),
     /// A file with this digest has these bytes, and the rest stays secret (always --zk)
     Excerpt(ExcerptArgs),
+    /// The prover knows a valid hash-based signature for each of these keys and messages
+    Signatures(SignaturesArgs),
 }
 
 #[derive(Args)]
@@ -156,6 +158,18 @@ pub(crate) struct CircuitArgs {
     pub(crate) options: Options,
 }
 
+#[derive(Args)]
+pub(crate) struct SignaturesArgs {
+    /// JSON Lines or a JSON array, with `scheme`, `public_key`, `message`, `signature` and perhaps `context`
+    #[arg(value_name = "FILE")]
+    pub(crate) list: Source,
+    /// The scheme of the rows that name none; lean-xmss-keccak256 is a draft
+    #[arg(long, value_parser = signature_scheme())]
+    pub(crate) scheme: Option<flock_signatures::Scheme>,
+    #[command(flatten)]
+    pub(crate) options: Options,
+}
+
 /// What every `prove` takes.
 #[derive(Args)]
 pub(crate) struct Options {
@@ -174,7 +188,7 @@ pub(crate) struct Options {
     /// The memory to fill, such as 4GiB [default: what proves fastest, 1GiB on two cores]
     #[arg(long, value_name = "SIZE")]
     pub(crate) max_memory: Option<Size>,
-    /// The instances in each segment [default: as many as fit in that memory]
+    /// The instances, or signatures, in each segment [default: as many as fit in that memory]
     #[arg(long, value_name = "INSTANCES", value_parser = value_parser!(u64).range(1..))]
     pub(crate) segment_size: Option<u64>,
     /// Prove only share I of N, counting from 0, into a part for `merge`

@@ -1,10 +1,12 @@
 //! Compares the statement in a proof with what the caller expects, and says where they differ.
 
 mod checksums;
+mod signatures;
 
 pub(crate) use checksums::checksums;
 use flock_circuits::Claim;
 use serde_json::Value;
+pub(crate) use signatures::signatures;
 
 use crate::source::Source;
 
@@ -59,6 +61,7 @@ fn sizes(claim: &Claim) -> Vec<(&'static str, usize)> {
         Claim::MerklePaths(paths) => vec![("paths", paths.paths().len())],
         Claim::Excerpt(excerpt) => vec![("ranges", excerpt.passages().len())],
         Claim::Entries(history) => vec![("entries", history.entries().len())],
+        Claim::Signatures(list) => vec![("signatures", list.entries().len())],
         Claim::Circuit(rows) => vec![
             ("rows", rows.rows()),
             ("rows[0].inputs", rows.inputs(0).count()),

@@ -5,6 +5,7 @@ mod interrupt;
 mod job_key;
 mod plan;
 mod progress;
+mod signatures;
 mod task;
 
 use flock_circuits::{
@@ -30,6 +31,9 @@ pub(crate) fn run(command: &Prove, json: bool) -> Result<()> {
         Prove::MerkleTree(args) => tree(Task::new(&args.options, [&args.leaves], json)?, args),
         Prove::MerklePaths(args) => paths(Task::new(&args.options, [&args.paths], json)?, args),
         Prove::Excerpt(args) => excerpt(Task::hiding(&args.options, [&args.file], json)?, args),
+        Prove::Signatures(args) => {
+            signatures::run(Task::new(&args.options, [&args.list], json)?, args)
+        }
         Prove::Circuit(args) => {
             circuit(Task::new(&args.options, [&args.circuit, &args.inputs], json)?, args)
         }

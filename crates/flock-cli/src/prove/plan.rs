@@ -1,6 +1,6 @@
 //! Chooses the segment size and the number of threads for a memory budget.
 
-use flock_circuits::Statement;
+use flock_circuits::Compound;
 use flock_prover::{Config, Footprint};
 
 use crate::args::Options;
@@ -18,7 +18,7 @@ impl Plan {
     pub(super) fn new(
         options: &Options,
         config: Config,
-        statement: &dyn Statement,
+        statement: &dyn Compound,
         held: u64,
     ) -> Result<Self> {
         let footprint = Footprint::new(config, statement);
@@ -38,7 +38,8 @@ impl Plan {
         let segment_size = options.segment_size.or(footprint.segment_size(aim)).unwrap_or(1);
         if footprint.bytes(segment_size) > room {
             let what = match options.segment_size {
-                Some(size) => format!("segments of {size} instances"),
+                Some(size) if statement.is_plain() => format!("segments of {size} instances"),
+                Some(size) => format!("segments of {size} items"),
                 None => "even the smallest segment".into(),
             };
             let (budget, needed) = (Size(budget), Size(held + footprint.bytes(segment_size)));

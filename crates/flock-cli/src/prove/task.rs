@@ -1,6 +1,6 @@
 //! What every `prove` does once it has a statement: plan, prove into a draft, and report.
 
-use flock_circuits::{Bristol, Claim, Error as StatementError, Witness};
+use flock_circuits::{Bristol, Claim, Error as StatementError, ItemWitness};
 use flock_input::checksums;
 use flock_prover::{Config, Error, Job, JobKey, Prover, Summary};
 
@@ -70,12 +70,16 @@ impl<'a> Task<'a> {
         mut self,
         claim: &Claim,
         circuit: Option<&Bristol>,
-        witness: impl Witness,
+        witness: impl ItemWitness,
         held: u64,
     ) -> Result<()> {
         let Options { backend, shard, .. } = self.options;
-        let (statement, backend) = (claim.statement(circuit)?, backend.unwrap_or_default());
+        let (statement, backend) = (claim.compound(circuit)?, backend.unwrap_or_default());
         let config = self.config.for_statement(&*statement);
+        if self.options.config.format.is_some_and(|asked| asked != config.format()) {
+            let (kind, format) = (claim.kind(), config.format());
+            return Err(Failure::error(format!("the kind `{kind}` needs format {format}")));
+        }
         if claim.has_secrets() && !config.is_zero_knowledge() {
             console::note(
                 "the secret inputs are not hidden: without --zk, the proof can show them",
@@ -103,7 +107,7 @@ impl<'a> Task<'a> {
         claim: &Claim,
         job: Job,
         prover: Prover,
-        witness: impl Witness,
+        witness: impl ItemWitness,
     ) -> Result<Summary> {
         let draft = self.output.draft(&hex::encode(&job.header().digest()[..4]))?;
         interrupt::set_draft(draft.path().map(|path| (path, job.can_be_joined())));

@@ -5,6 +5,7 @@ mod files;
 mod hiding;
 mod inputs;
 mod scaling;
+mod signatures;
 mod statements;
 mod values;
 

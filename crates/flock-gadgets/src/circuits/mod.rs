@@ -2,7 +2,9 @@
 
 pub mod blake3;
 pub mod keccak;
+mod sha2;
 pub mod sha256;
+pub mod sha512;
 
 use std::array;
 
