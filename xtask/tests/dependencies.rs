@@ -23,7 +23,11 @@ const ROWS: &[&[Crate]] = &[
     ],
     &[("statement", "r1cs"), ("zk", "field pcs pcs-ligerito r1cs ringswitch sumcheck transcript")],
     &[("gadgets", "r1cs statement"), ("bristol", "r1cs statement")],
-    &[("signatures", "gadgets r1cs statement"), ("segments", "gadgets r1cs statement")],
+    &[
+        ("signatures", "gadgets r1cs statement"),
+        ("segments", "gadgets r1cs statement"),
+        ("fold", "bus field gadgets hash pcs pcs-ligerito r1cs ringswitch sumcheck transcript zk"),
+    ],
     &[("circuits", "bristol gadgets r1cs signatures statement")],
     &[(
         "verifier",
@@ -38,7 +42,7 @@ const ROWS: &[&[Crate]] = &[
 ];
 
 /// The crates that may name a concrete commitment scheme.
-const CHOOSERS: [&str; 4] = ["zk", "verifier", "prover", "cli"];
+const CHOOSERS: [&str; 5] = ["zk", "fold", "verifier", "prover", "cli"];
 
 fn cargo(arguments: &str) -> String {
     let output = Command::new(env!("CARGO")).args(arguments.split(' ')).output().unwrap();

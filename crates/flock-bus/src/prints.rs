@@ -11,6 +11,20 @@ use flock_transcript::Value;
 pub struct Prints<V>(pub(crate) Vec<V>);
 
 impl<V: Value> Prints<V> {
+    /// The prints of an earlier draw, from [its elements](Self::drawn).
+    ///
+    /// # Panics
+    /// If there are none.
+    pub fn new(drawn: Vec<V>) -> Self {
+        assert!(!drawn.is_empty(), "a draw that has ξ");
+        Self(drawn)
+    }
+
+    /// ξ, and then α.
+    pub fn drawn(&self) -> &[V] {
+        &self.0
+    }
+
     /// α: the weight of each field.
     pub fn on_fields(&self) -> &[V] {
         &self.0[1..]

@@ -4,7 +4,7 @@ use flock_field::{Buffer, Engine, F128};
 use flock_sumcheck::product::Products;
 use flock_transcript::Sender;
 
-use crate::kernels::{parents, weighted_message};
+use crate::kernels::parents;
 use crate::{Bus, LeafClaim, Prints};
 
 /// The tuples sent are not the tuples received.
@@ -51,11 +51,7 @@ impl Bus {
             let mut products = Products::new(engine, left, right);
             point.insert(0, sender.draw_one(&self.descent()));
             for round in 0..point.len() {
-                sender.send_hidden(&weighted_message(
-                    engine,
-                    products.tables(),
-                    &point[round + 1..],
-                ));
+                sender.send_hidden(&products.weighted_message(&point[round + 1..]));
                 point[round] = sender.draw_one(&self.round());
                 products.bind(point[round]);
             }

@@ -132,7 +132,7 @@ impl Circuit {
     }
 
     /// The index of a port: first the inputs, then from the next multiple of 128 the outputs.
-    pub(crate) fn port_index(&self, port: Port) -> usize {
+    pub fn port_index(&self, port: Port) -> usize {
         match port {
             Port::Input(bit) => bit,
             Port::Output(bit) => self.inputs.next_multiple_of(128) + bit,
@@ -140,7 +140,7 @@ impl Circuit {
     }
 
     /// The number of variables that index a port.
-    pub(crate) fn log_ports(&self) -> usize {
+    pub fn log_ports(&self) -> usize {
         flock_field::log2_ceil(self.port_index(Port::Output(self.outputs.len())).max(128))
     }
 

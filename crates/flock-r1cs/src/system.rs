@@ -34,6 +34,8 @@ pub struct System<'a> {
     rules: Vec<Rule>,
     flows: Vec<Flow>,
     tuples: Vec<Tuple>,
+    /// The rows, the width and the number of rules that the glue has room for in any case.
+    pub(crate) room: Option<[usize; 3]>,
 }
 
 impl<'a> System<'a> {
@@ -97,6 +99,18 @@ impl<'a> System<'a> {
         Error::limit("tuples", self.tuple_count() + 1, Self::MAX_TUPLES)?;
         self.tuples.push(tuple);
         Ok(())
+    }
+
+    /// Gives the proof room for this many `rules`, with so many `rows` and so great a `width`.
+    ///
+    /// Systems whose rules all fit the room that they reserve have proofs of one shape, which folding
+    /// needs. Room past the limits is not reserved.
+    pub fn reserve(&mut self, rows: u64, width: usize, rules: usize) {
+        self.room = Some([
+            rows.min(Relation::MAX_COUNT) as usize,
+            width.min(Circuit::MAX_PORTS),
+            rules.min(Relation::MAX_RULES as usize),
+        ]);
     }
 
     fn length_of(&self, tag: u64) -> Option<usize> {

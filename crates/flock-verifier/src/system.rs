@@ -31,8 +31,8 @@ impl<'a> Setup<'a> {
         let packing = Packing::new(&Reduction::cubes(system), |words| scheme.max_lanes(words), 0);
         let budget = Budget::new(scheme.target_bits(), scheme.list_size(packing.shape()).ceil());
         let reduction = Reduction::new(system, budget);
-        let domain =
-            reduction.shape("flock 2", &packing.description(&scheme.description(packing.shape())));
+        let domain = reduction
+            .shape(Reduction::NAME, &packing.description(&scheme.description(packing.shape())));
         Self { packing, budget, reduction, domain }
     }
 }

@@ -49,6 +49,11 @@ impl<'a> Hiding<'a> {
         &self.plan
     }
 
+    /// The argument that runs on hidden values.
+    pub fn reduction(&self) -> &Reduction<'a> {
+        &self.reduction
+    }
+
     pub(crate) fn lane_len(&self) -> usize {
         1 << self.packing.shape().log_len()
     }
@@ -102,7 +107,7 @@ impl<'a> Hiding<'a> {
     }
 
     /// The transcript's domain, which fixes the length of every message.
-    pub(crate) fn domain(&self) -> Vec<u8> {
+    pub fn domain(&self) -> Vec<u8> {
         self.reduction.shape("flock 2 zk", &self.packing.description(&self.plan.description()))
     }
 

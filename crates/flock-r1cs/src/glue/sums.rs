@@ -14,6 +14,7 @@ use rayon::prelude::*;
 
 use super::pieces::{Job, Piece, Rows, jobs};
 use super::{Ports, Weighted, Weights};
+use crate::reduction::PortWeights;
 use crate::{Instances, Port, Rule, Values};
 
 /// The glue's sum over one part, before the port rounds.
@@ -34,7 +35,7 @@ impl<'a> PortSums<'a> {
         ports: Ports<'a>,
         (part, rules): (usize, &'a [Rule]),
         weights: &Weights,
-        flows: Option<(&[F128], Vec<F128>)>,
+        flows: Option<PortWeights<F128>>,
     ) -> Self {
         let (engine, relation) = (ports.witness.engine(), ports.witness.relation());
         let ranges: BTreeMap<(Port, usize), _> = weights.ranges(rules, part);
@@ -47,13 +48,13 @@ impl<'a> PortSums<'a> {
 
         let terms: Vec<_> = ranges.into_values().collect();
         let (mut jobs, all) = (jobs(&terms, &weights.on_rows), Instances::run(0));
-        let on_instances = flows.as_ref().map(|(point, _)| SplitEq::new(point, 9));
-        if let Some((on_instances, (_, weights))) = on_instances.as_ref().zip(flows.as_ref()) {
-            on_ports[terms.len() * len..].copy_from_slice(weights);
+        let on_instances = flows.as_ref().map(|flows| SplitEq::new(&flows.instance, 9));
+        if let Some((on_instances, flows)) = on_instances.as_ref().zip(flows.as_ref()) {
+            on_ports[terms.len() * len..].copy_from_slice(&flows.ports);
             jobs.push(Job::of_range(terms.len(), on_instances, &all, 0..relation.count()));
         }
         let folded = fold_ports(&ports, &jobs, on_ports.len(), len);
-        let (on_rows, flows) = (weights.on_rows.clone(), flows.map(|(point, _)| point.to_vec()));
+        let (on_rows, flows) = (weights.on_rows.clone(), flows.map(|flows| flows.instance));
         Self { ports, on_rows, terms, flows, products: Products::new(engine, on_ports, folded) }
     }
 

@@ -7,6 +7,7 @@ use flock_bus::{Bus, Prints};
 use flock_field::F128;
 use flock_transcript::Value;
 
+use super::PortWeights;
 use crate::{Circuit, Flow, System};
 
 /// The bus's draws, with the glue's weights on its two claims.
@@ -32,9 +33,8 @@ impl<V: Value> Flows<'_, V> {
         self.system.flows().iter().enumerate().map(of_flow).sum()
     }
 
-    /// The rest, for one part, if it has a flow: instance `i` weighs `eq(point, i)`, times the
-    /// weight of each port.
-    pub(super) fn on_part(&self, part: usize) -> Option<(&[V], Vec<V>)> {
+    /// The rest, for one part, if it has a flow.
+    pub(super) fn on_part(&self, part: usize) -> Option<PortWeights<V>> {
         let circuit = self.system.parts()[part].circuit();
         let (mut point, mut on_ports) = (None, vec![V::zero(); 1 << circuit.log_ports()]);
         for (block, flow) in
@@ -47,7 +47,7 @@ impl<V: Value> Flows<'_, V> {
             add_fields(&mut on_ports, circuit, flow, &self.prints, place * self.on_claims[1]);
             point = Some(inside);
         }
-        point.map(|point| (point, on_ports))
+        point.map(|point| PortWeights::new(point.into(), on_ports))
     }
 }
 

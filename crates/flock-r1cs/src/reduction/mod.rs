@@ -20,6 +20,7 @@ mod verifier;
 
 pub use contents::{Contents, GateWeights, Listed};
 use flock_bus::{Block, Bus, Side};
+use flock_field::log2_ceil;
 use flock_sumcheck::Cube;
 use flock_transcript::{Budget, Round};
 #[cfg(feature = "prover")]
@@ -37,6 +38,21 @@ pub struct Reduction<'a> {
     glue: Option<[usize; 3]>,
 }
 
+/// Weights on all ports of one part: port `p` of instance `i` weighs `eq(instance, i)·ports[p]`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PortWeights<V> {
+    pub(crate) instance: Vec<V>,
+    pub(crate) ports: Vec<V>,
+}
+
+impl<V> PortWeights<V> {
+    /// Takes a point on the part's instances, and a weight for each [index](crate::Circuit::port_index)
+    /// of a port, up to a power of two.
+    pub fn new(instance: Vec<V>, ports: Vec<V>) -> Self {
+        Self { instance, ports }
+    }
+}
+
 /// What an argument does with [hidden](flock_transcript::Machine::Hidden) values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -50,6 +66,9 @@ pub struct Tally {
 }
 
 impl<'a> Reduction<'a> {
+    /// The name in the [shape](Self::shape) of a plain proof.
+    pub const NAME: &'static str = "flock 2";
+
     /// The argument whose draws grind as `budget` says.
     pub fn new(system: &'a System<'a>, budget: Budget) -> Self {
         let block = |flow: &crate::Flow| {
@@ -59,8 +78,11 @@ impl<'a> Reduction<'a> {
         let blocks: Vec<_> = system.flows().iter().map(block).collect();
         let fields = system.flows().iter().map(|flow| flow.fields().len()).max();
         let bus = fields.map(|fields| Bus::new(&blocks, public_counts(system), fields, budget));
-        let has_glue = bus.is_some() || !system.rules().is_empty();
-        let glue = has_glue.then(|| glue::variables(system.rules(), bus_rules(&bus)));
+        let has_glue = bus.is_some() || !system.rules().is_empty() || system.room.is_some();
+        let (first, [rows, width, rules]) = (bus_rules(&bus), system.room.unwrap_or_default());
+        let (own, room) =
+            (glue::variables(system.rules(), first), [rows, width, first + rules].map(log2_ceil));
+        let glue = has_glue.then(|| [0, 1, 2].map(|i| own[i].max(room[i])));
         Self { system, budget, bus, glue }
     }
 
@@ -102,6 +124,18 @@ impl<'a> Reduction<'a> {
             products: layers + parts,
             equations: layers + self.bus.iter().len() + (1 + glue) * parts,
         }
+    }
+
+    /// Checks that a sum over the ports can take the place of the rules and the bus.
+    fn check_weights<V>(&self, weights: &[PortWeights<V>]) {
+        assert!(
+            self.glue.is_some() && self.system.rules().is_empty() && self.bus.is_none(),
+            "glue with nothing else to do"
+        );
+        let sizes =
+            |part: &Relation| (part.cube().log_instances(), 1 << part.circuit().log_ports());
+        let given = weights.iter().map(|weights| (weights.instance.len(), weights.ports.len()));
+        assert!(given.eq(self.system.parts().iter().map(sizes)), "weights for each part");
     }
 
     /// Rules, rows and bits each have random weights, so a broken row is a non-zero polynomial.

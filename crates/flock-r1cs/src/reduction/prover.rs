@@ -8,7 +8,7 @@ use flock_transcript::Sender;
 
 use super::contents::public_products;
 use super::flows::{Flows, add_fields};
-use super::{GateWeights, Reduction};
+use super::{GateWeights, PortWeights, Reduction};
 use crate::Error;
 use crate::check::check_rules;
 use crate::glue::{PortSums, Ports, has_few_values};
@@ -91,7 +91,30 @@ impl Filled<'_> {
         observer: &dyn Fn(Step),
     ) -> Result<Vec<(PartClaim<F128>, Folds)>, Error> {
         observer(Step::Glue);
-        let mut sums = self.start_glue(sender)?.into_iter();
+        Ok(self.prove_parts(self.start_glue(&[], sender)?, sender, observer))
+    }
+
+    /// The prover of [`verify_ports`](Reduction::verify_ports).
+    ///
+    /// # Panics
+    /// As that does.
+    pub fn prove_ports(
+        self,
+        weights: Vec<PortWeights<F128>>,
+        sender: &mut dyn Sender,
+    ) -> Vec<(PartClaim<F128>, Folds)> {
+        self.witnesses.reduction.check_weights(&weights);
+        let sums = self.start_glue(&weights, sender).expect("no rule to break, and no bus");
+        self.prove_parts(sums, sender, &|_| ())
+    }
+
+    fn prove_parts(
+        &self,
+        sums: Vec<PortSums>,
+        sender: &mut dyn Sender,
+        observer: &dyn Fn(Step),
+    ) -> Vec<(PartClaim<F128>, Folds)> {
+        let mut sums = sums.into_iter();
         let prove = |part| {
             observer(Step::Glue);
             let rounds = self.witnesses.reduction.rounds(part).ports;
@@ -100,11 +123,15 @@ impl Filled<'_> {
                 .map(|sums| sums.prove(|products| products.prove_hidden(rounds, sender)));
             self.prove_part(part, glue, sender, observer)
         };
-        Ok((0..self.parts.len()).map(prove).collect())
+        (0..self.parts.len()).map(prove).collect()
     }
 
-    /// Runs the bus, draws the glue's weights and sends the shares.
-    fn start_glue(&self, sender: &mut dyn Sender) -> Result<Vec<PortSums<'_>>, Error> {
+    /// Runs the bus, draws the glue's weights and sends the shares. With no bus, ports may have `given` weights.
+    fn start_glue(
+        &self,
+        given: &[PortWeights<F128>],
+        sender: &mut dyn Sender,
+    ) -> Result<Vec<PortSums<'_>>, Error> {
         let Witnesses { reduction, parts, .. } = self.witnesses;
         let Some((round, variables)) = reduction.glue_weights().zip(reduction.glue) else {
             return Ok(Vec::new());
@@ -126,7 +153,9 @@ impl Filled<'_> {
                 ports,
                 (part, rules),
                 &weights,
-                flows.as_ref().and_then(|flows| flows.on_part(part)),
+                flows
+                    .as_ref()
+                    .map_or_else(|| given.get(part).cloned(), |flows| flows.on_part(part)),
             )
         };
         let (sums, public_sum): (Vec<_>, _) = rayon::join(

@@ -4,12 +4,12 @@ use flock_sumcheck::{PartClaim, instance_first, rounds};
 use flock_transcript::{Machine, Rejection, Value, ensure};
 
 use super::flows::Flows;
-use super::{Contents, GateWeights, Reduction};
+use super::{Contents, GateWeights, PortWeights, Reduction};
 
-/// The glue's draws.
-struct Glue<'a, V> {
+/// The glue's draw, and what each part's ports weigh beside their rules.
+struct Glue<V> {
     point: Vec<V>,
-    flows: Option<Flows<'a, V>>,
+    on_parts: Vec<Option<PortWeights<V>>>,
 }
 
 impl Reduction<'_> {
@@ -20,10 +20,42 @@ impl Reduction<'_> {
         contents: &mut impl Contents<M::Value>,
         machine: &mut M,
     ) -> Result<Vec<PartClaim<M::Value>>, Rejection> {
+        let mut total = M::Value::zero().into();
+        let glue = self.start_glue(&mut total, contents, machine)?;
+        self.verify_parts(total, glue, contents, machine)
+    }
+
+    /// The same for a system whose ports must sum to `total` under the `weights` of each part. The
+    /// transcript must already determine both.
+    ///
+    /// # Panics
+    /// If the system has a rule or a flow, [reserves](crate::System::reserve) no room for the glue, or
+    /// has other parts than the weights are for.
+    pub fn verify_ports<M: Machine>(
+        &self,
+        mut total: M::Hidden,
+        weights: Vec<PortWeights<M::Value>>,
+        contents: &mut impl Contents<M::Value>,
+        machine: &mut M,
+    ) -> Result<Vec<PartClaim<M::Value>>, Rejection> {
+        self.check_weights(&weights);
+        let (glue, on_parts) = (
+            self.start_glue(&mut total, contents, machine)?,
+            weights.into_iter().map(Some).collect(),
+        );
+        self.verify_parts(total, glue.map(|glue| Glue { on_parts, ..glue }), contents, machine)
+    }
+
+    fn verify_parts<M: Machine>(
+        &self,
+        total: M::Hidden,
+        glue: Option<Glue<M::Value>>,
+        contents: &mut impl Contents<M::Value>,
+        machine: &mut M,
+    ) -> Result<Vec<PartClaim<M::Value>>, Rejection> {
         let parts = self.system.parts().len();
         ensure(parts > 0, "non-empty system")?;
-        let mut shares = vec![M::Hidden::from(Value::zero()); parts];
-        let glue = self.start_glue(&mut shares[parts - 1], contents, machine)?;
+        let mut shares = vec![total; parts];
         if glue.is_some() {
             // The last share is whatever makes the total right.
             for part in 0..parts - 1 {
@@ -43,7 +75,7 @@ impl Reduction<'_> {
         total: &mut M::Hidden,
         contents: &mut impl Contents<M::Value>,
         machine: &mut M,
-    ) -> Result<Option<Glue<'_, M::Value>>, Rejection> {
+    ) -> Result<Option<Glue<M::Value>>, Rejection> {
         let Some((round, variables)) = self.glue_weights().zip(self.glue) else { return Ok(None) };
         machine.begin("bus");
         let run = |bus: &flock_bus::Bus| {
@@ -61,7 +93,9 @@ impl Reduction<'_> {
             *total += flows.constant().into();
             flows
         });
-        Ok(Some(Glue { point, flows }))
+        let on_parts =
+            (0..self.system.parts().len()).map(|part| flows.as_ref()?.on_part(part)).collect();
+        Ok(Some(Glue { point, on_parts }))
     }
 
     /// The bus's draws, beside the glue's `weights`.
@@ -106,12 +140,10 @@ impl Reduction<'_> {
         let [ports] = if glue.is_some() { machine.receive_hidden()? } else { [zero] };
         let z = claim + machine.multiply(a, b)?;
         if let Some(glue) = glue {
-            let of_flows = glue.flows.as_ref().and_then(|flows| flows.on_part(part)).map(
-                |(rows, on_ports)| {
-                    Value::eq_points(rows, &instance)
-                        * Value::dot(&on_ports, &Value::eq_table(&port))
-                },
-            );
+            let of_flows = glue.on_parts[part].as_ref().map(|weights| {
+                Value::eq_points(&weights.instance, &instance)
+                    * Value::dot(&weights.ports, &Value::eq_table(&port))
+            });
             let of_rules = contents.rule_weight(&glue.point, part, &port, &instance);
             machine
                 .require_zero(share + ports * (of_rules + of_flows.into_iter().sum()), "glue")?;

@@ -5,6 +5,8 @@
 
 #[cfg(feature = "prover")]
 mod prover;
+#[cfg(feature = "prover")]
+mod weighted;
 
 use flock_field::F128;
 use flock_transcript::{Receiver, Rejection, Round};

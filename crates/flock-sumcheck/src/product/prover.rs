@@ -14,7 +14,7 @@ const TASK: usize = 1 << 13;
 /// concatenation, and what is left afterwards is one pair of entries for each.
 #[derive(Debug)]
 pub struct Products {
-    engine: Engine,
+    pub(super) engine: Engine,
     tables: [Buffer<F128>; 2],
 }
 

@@ -1,0 +1,145 @@
+//! Deferred claims, `Σ f_i·M[i, j]·g_j = v`, which are how a verifier meets a matrix's gates.
+
+use flock_field::{Backend, F128, log2_ceil};
+use flock_r1cs::reduction::GateWeights;
+use flock_transcript::Value;
+
+use crate::matrix::{Matrix, Size};
+
+/// A table, times eq weights, times another table. The first has the lowest variables.
+#[derive(Clone, Debug)]
+struct Tensor<V> {
+    low: Vec<V>,
+    point: Vec<V>,
+    high: Vec<V>,
+}
+
+/// Weights on a matrix's rows or columns, whose extension is cheap to evaluate.
+#[derive(Clone, Debug)]
+pub(crate) struct Weights<V>(Vec<Tensor<V>>);
+
+impl<V: Value> Weights<V> {
+    /// The eq weights of `point`, times `scale`.
+    pub(crate) fn eq(point: &[V], scale: V) -> Self {
+        Self(vec![Tensor { low: vec![scale], point: point.to_vec(), high: vec![V::one()] }])
+    }
+
+    /// On each side of a matrix's rows, the eq weights of `point` times that side's factor.
+    pub(crate) fn on_sides(size: Size, point: &[V], sides: [V; 4]) -> Self {
+        let mut point = point.to_vec();
+        point.resize(size.log_side, V::zero());
+        Self(vec![Tensor { low: vec![V::one()], point, high: sides.into() }])
+    }
+
+    /// The lincheck's weights on a circuit's rows.
+    pub(crate) fn of_rows(size: Size, rows: &GateWeights<V>) -> Self {
+        let (zero, mix) = (V::zero(), &rows.mix);
+        let mut weights = Self::on_sides(size, &rows.cell, [V::one(), mix[0], mix[1], zero]);
+        let on_ports = |port: &Vec<V>| Self::on_sides(size, port, [zero, zero, zero, mix[2]]).0;
+        weights.0.extend(rows.port.iter().flat_map(on_ports));
+        weights
+    }
+
+    /// The lincheck's weights on a circuit's columns.
+    pub(crate) fn of_columns(word: &[V], values: &[V], on_one: V) -> Self {
+        let (zero, one) = (V::zero(), V::one());
+        let cells = Tensor { low: values.to_vec(), point: word.to_vec(), high: vec![one, zero] };
+        let constant =
+            Tensor { low: vec![on_one], point: vec![zero; 7 + word.len()], high: vec![zero, one] };
+        Self(vec![cells, constant])
+    }
+
+    /// The extension at `x`.
+    pub(crate) fn at(&self, x: &[V]) -> V {
+        let of_tensor = |Tensor { low, point, high }: &Tensor<V>| {
+            let (first, rest) = x.split_at(log2_ceil(low.len()));
+            let (middle, last) = rest.split_at(point.len());
+            V::dot(low, &V::eq_table(first))
+                * V::eq_points(point, middle)
+                * V::dot(high, &V::eq_table(last))
+        };
+        self.0.iter().map(of_tensor).sum()
+    }
+}
+
+impl Weights<F128> {
+    /// Adds every weight, times `factor`, to `table`.
+    pub(crate) fn add_to(&self, backend: Backend, table: &mut [F128], factor: F128) {
+        for Tensor { low, point, high } in &self.0 {
+            // A few coordinates join the low table, so that each step is a long vector.
+            let (near, far) = point.split_at(point.len().min(10));
+            let run = Vec::from_iter(
+                backend
+                    .eq_table(near)
+                    .into_iter()
+                    .flat_map(|x| low.iter().map(move |&low| low * x)),
+            );
+            let far = backend.eq_table(far);
+            let parts = table.chunks_mut(run.len() * far.len()).zip(high);
+            for (part, &high) in parts.filter(|(_, high)| **high != F128::ZERO) {
+                for (entries, &weight) in part.chunks_mut(run.len()).zip(&far) {
+                    backend.add_scaled(entries, &run, factor * high * weight);
+                }
+            }
+        }
+    }
+
+    fn table(&self, backend: Backend, variables: usize) -> Vec<F128> {
+        let mut table = vec![F128::ZERO; 1 << variables];
+        self.add_to(backend, &mut table, F128::ONE);
+        table
+    }
+}
+
+/// The claim that a matrix, between these weights, sums to `value`.
+#[derive(Clone, Debug)]
+pub(crate) struct Claim<V> {
+    pub(crate) rows: Weights<V>,
+    pub(crate) columns: Weights<V>,
+    pub(crate) value: V,
+}
+
+impl<V: Value> Claim<V> {
+    /// The claim that a node carries, from its `words`: a row point, a column point and the value.
+    pub(crate) fn carried(size: Size, words: &[V]) -> Self {
+        let (rows, rest) = words.split_at(size.log_rows());
+        let (columns, value) = rest.split_at(size.log_columns);
+        let (row, side) = rows.split_at(size.log_side);
+        let sides = V::eq_table(side);
+        let rows = Weights::on_sides(size, row, std::array::from_fn(|side| sides[side]));
+        Self { rows, columns: Weights::eq(columns, V::one()), value: value[0] }
+    }
+}
+
+impl Size {
+    /// The words of a carried claim.
+    pub(crate) fn carried_words(self) -> usize {
+        self.log_rows() + self.log_columns + 1
+    }
+}
+
+impl Matrix {
+    /// The true value between these weights, by one walk.
+    pub(crate) fn between(
+        &self,
+        backend: Backend,
+        rows: &Weights<F128>,
+        columns: &Weights<F128>,
+    ) -> F128 {
+        let on_columns = columns.table(backend, self.size.log_columns);
+        let wires = self.wires(|column, _| on_columns[column]);
+        let sides: [Vec<_>; 4] = std::array::from_fn(|side| self.side(side, &wires).collect());
+        let of_tensor = |Tensor { low, point, high }: &Tensor<F128>| {
+            let (near, far) = point.split_at(point.len().min(10));
+            let (near, far) = (backend.eq_table(near), backend.eq_table(far));
+            let of_side = |side: &Vec<F128>| -> F128 {
+                side.chunks(near.len())
+                    .zip(&far)
+                    .map(|(rows, &far)| far * backend.dot(rows, &near))
+                    .sum()
+            };
+            low[0] * backend.dot(high, &sides.each_ref().map(of_side))
+        };
+        rows.0.iter().map(of_tensor).sum()
+    }
+}
