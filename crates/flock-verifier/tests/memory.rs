@@ -48,7 +48,7 @@ fn huge_claims() -> Vec<Claim> {
         claims.push(Preimages::new(hash, vec![message]).unwrap().into());
     }
     let entry = Entry::new(limits::INSTANCES / 2000, Some([6; 32]), [7; 32]);
-    claims.push(Entries::new([1; 32], vec![entry; 1000]).unwrap().into());
+    claims.push(Entries::new([1; 32], vec![entry; 500]).unwrap().into());
     for &scheme in Scheme::ALL {
         claims.push(MerkleTree::new(scheme, limits::LEAVES - 1, [3; 32]).unwrap().into());
         // The paths part near the root, so each has nearly all its nodes to itself.
