@@ -36,10 +36,8 @@ fn the_program_is_satisfied_exactly_when_the_leaf_verifies() {
     let (engine, honest, mut checks) = (Engine::default(), &PROOFS[3], Vec::new());
     let is_nonce = |word: &usize| honest[16 * word + 8..][..8] == [0; 8];
     let words = honest.len() / 16;
-    let changed = (0..words)
-        .step_by(words / 12)
-        .chain((0..words).rfind(is_nonce))
-        .chain([words - 1]);
+    let changed =
+        (0..words).step_by(words / 12).chain((0..words).rfind(is_nonce)).chain([words - 1]);
     for word in changed.map(Some).chain([None]) {
         let mut proof = honest.clone();
         word.iter().for_each(|word| proof[16 * word + 9] ^= 1);
