@@ -89,7 +89,7 @@ fn each_fault_is_named_with_its_row() {
         ("[]".into(), "it has no signature"),
         (format!("[{ROW},"), "line 1: the file ends inside its array"),
         (format!("{ROW}\nscheme,key"), "line 2: expected a JSON object for each signature"),
-        (second("\"}\"}", "\""), "line 4: control character"),
+        (second("\"}\"}", "\""), "line 3: control character"),
         (second("\"0x01\"", "?"), "line 3: expected value"),
         (second("0x01", "hello"), "line 3: row 2: `message`: \"hello\" has 'h', which is not hex"),
         (second("XMSS", "rsa"), "line 3: row 2: unknown signature scheme \"rsa\""),
