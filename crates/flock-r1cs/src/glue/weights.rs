@@ -82,9 +82,13 @@ impl Weights {
     ) -> F128 {
         let (on_ports, on_instances) =
             (eq_table(port), std::cell::LazyCell::new(|| SplitEq::balanced(instance)));
-        let of_term = |&(term, weight, rows): &Weighted| match term.instances() {
+        // Rules on several ranges of the same instances share their run.
+        let mut known = BTreeMap::new();
+        let mut of_term = |&(term, weight, rows): &Weighted| match term.instances() {
             &Instances::Run { start, log_step } => {
-                weight * runs::run_weight(&self.row_point, rows, start, log_step as usize, instance)
+                let run =
+                    || runs::run_weight(&self.row_point, rows, start, log_step as usize, instance);
+                weight * *known.entry((rows, start, log_step)).or_insert_with(run)
             }
             Instances::List(list) => {
                 let of_row =
@@ -94,7 +98,7 @@ impl Weights {
         };
         let of_range = |((port, width), terms): ((Port, usize), Vec<Weighted>)| {
             dot(&self.on_bits[..width], &on_ports[circuit.port_index(port)..])
-                * terms.iter().map(of_term).sum()
+                * terms.iter().map(&mut of_term).sum()
         };
         self.ranges(rules, part).into_iter().map(of_range).sum()
     }
