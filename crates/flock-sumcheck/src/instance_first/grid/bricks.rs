@@ -12,7 +12,7 @@
 use flock_field::simd::Simd;
 use flock_field::{Buffer, Engine, F128, kernel};
 
-use super::terms::{Term, terms};
+use super::terms::{TERMS, Term};
 use crate::instance_first::prover::ON_BITS;
 
 /// The variables within a brick.
@@ -62,8 +62,9 @@ impl<S: Simd> Bricks<S> {
     /// Adds the terms of the instances, which are the first of the `corners`.
     pub(super) fn add(&mut self, s: S, corners: &mut [Term<S>], weights: &[Triple<S>]) {
         let (bricks, sums) = (&self.bricks[..], &mut *self.sums);
-        match S::REGISTERS {
-            32.. => kernel!(s, add::<S, 2>(s, bricks, corners, weights, sums)),
+        // Only AVX-512 holds an edge of both terms without spilling.
+        match S::PARTS {
+            1 => kernel!(s, add::<S, 2>(s, bricks, corners, weights, sums)),
             _ => kernel!(s, add::<S, 1>(s, bricks, corners, weights, sums)),
         }
     }
@@ -95,19 +96,21 @@ fn add<S: Simd, const HELD: usize>(
     weights: &[Triple<S>],
     sums: &mut [[[Triple<S>; 3]; 9]],
 ) {
-    // This changes no index, and lets the compiler drop the checks of all offsets within a brick.
-    let start = |first: usize| first.min(CORNERS - 8) * terms::<S>();
-    let corners = &mut corners[..CORNERS * terms::<S>()];
+    let (corners, weights) = (corners.as_chunks_mut::<TERMS>().0, &weights[..TERMS]);
+    /// The corners of a brick. Once that is checked, so is every offset within it.
+    macro_rules! brick {
+        ($first:expr) => {
+            corners[$first..][..8]
+        };
+    }
     // The sums at a whole group's instances are known. Those of a smaller batch are needed for ∞.
     let is_whole = bricks.len() == 3usize.pow((ON_BITS - BRICK) as u32);
     for (index, (brick, sums)) in bricks.iter().zip(sums).enumerate() {
-        let (first, on_cube) = (start(brick.first), is_whole && brick.halves.is_none());
-        let next = bricks
-            .get(index + 1)
-            .and_then(|next| next.halves.map(|[x, y]| [start(next.first), start(x), start(y)]));
-        for term in (0..terms::<S>() / HELD).map(|turn| turn * HELD) {
+        let (first, on_cube) = (brick.first, is_whole && brick.halves.is_none());
+        let next = bricks.get(index + 1).and_then(|next| Some((next.first, next.halves?)));
+        for term in (0..TERMS / HELD).map(|turn| turn * HELD) {
             let (mut ends, mut held_weights) = ([[[s.zero(); 4]; 2]; HELD], [[s.zero(); 3]; HELD]);
-            held_weights.copy_from_slice(&weights[..terms::<S>()][term..][..HELD]);
+            held_weights.copy_from_slice(&weights[term..][..HELD]);
             // Edge `e` has the base-3 digits of `e` for variables 1 and 2. It is the XOR of the edges
             // that start at the listed corners, and of the edge before if it `follows`. The edges
             // are written out, so that every offset is a constant.
@@ -118,7 +121,7 @@ fn add<S: Simd, const HELD: usize>(
                             for operand in 0..4 {
                                 let mut sum = if $follows { ends[t][end][operand] } else { s.zero() };
                                 for corner in $corners {
-                                    sum = s.xor(sum, corners[first + (corner + end) * terms::<S>() + term + t][operand]);
+                                    sum = s.xor(sum, brick!(first)[corner + end][term + t][operand]);
                                 }
                                 ends[t][end][operand] = sum;
                             }
@@ -129,11 +132,11 @@ fn add<S: Simd, const HELD: usize>(
                         multiply::<S, HELD, 1>(s, &ends, &held_weights, &mut sums[$e]);
                     }
                     multiply::<S, HELD, 2>(s, &ends, &held_weights, &mut sums[$e]);
-                    if let (0..8, Some([to, x, y])) = ($step, next) {
-                        for t in 0..HELD {
-                            let i = $step * terms::<S>() + term + t;
+                    if let (0..8, Some((to, [x, y]))) = ($step, next) {
+                        for t in term..term + HELD {
+                            let (x, y) = (brick!(x)[$step % 8][t], brick!(y)[$step % 8][t]);
                             for operand in 0..4 {
-                                corners[to + i][operand] = s.xor(corners[x + i][operand], corners[y + i][operand]);
+                                brick!(to)[$step % 8][t][operand] = s.xor(x[operand], y[operand]);
                             }
                         }
                     }

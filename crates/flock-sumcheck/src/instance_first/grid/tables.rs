@@ -6,7 +6,7 @@
 use flock_field::simd::Simd;
 use flock_field::{ByteTable, F128};
 
-use super::terms::{Term, terms};
+use super::terms::{TERMS, Term};
 
 /// Adds the terms of the `corners` to the sum at each point, given the halves of their weights.
 pub(super) fn add<S: Simd>(
@@ -15,14 +15,14 @@ pub(super) fn add<S: Simd>(
     weights: &[[S::Vector; 3]],
     sums: &mut [F128],
 ) {
-    let mut words = vec![[0; 2]; 2 * corners.len() / terms::<S>()];
-    let (words, spare) = words.split_at_mut(corners.len() / terms::<S>());
+    let mut words = vec![[0; 2]; 2 * corners.len() / TERMS];
+    let (words, spare) = words.split_at_mut(corners.len() / TERMS);
     for (term, [low, high, _]) in weights.iter().enumerate() {
         for word in 0..2 * S::ELEMENTS {
             let half =
                 |v| u128::from(bytemuck::cast_slice::<_, u64>(std::slice::from_ref(v))[word]);
             let join = |low, high| half(low) | half(high) << 64;
-            for (to, corner) in words.iter_mut().zip(corners.chunks(terms::<S>())) {
+            for (to, corner) in words.iter_mut().zip(corners.chunks(TERMS)) {
                 let [a_low, a_high, b_low, b_high] = &corner[term];
                 *to = [join(a_low, a_high), join(b_low, b_high)];
             }

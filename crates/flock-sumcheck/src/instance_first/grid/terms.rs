@@ -14,10 +14,8 @@ use crate::instance_first::Factors;
 /// Two words of one instance in each lane's group: `[a low, a high, b low, b high]`.
 pub(super) type Term<S> = [<S as Simd>::Vector; 4];
 
-/// The terms that are added at a time. More would not stay in the second-level cache.
-pub(super) const fn terms<S: Simd>() -> usize {
-    2 * S::PARTS
-}
+/// The terms that are added at a time. More would not stay in the caches.
+pub(super) const TERMS: usize = 2;
 
 /// With fewer variables than this, a table of products has too few uses to pay.
 const TABULATED: usize = 6;
@@ -56,7 +54,7 @@ impl<S: Simd> Terms<S> {
             kept: 0,
             groups: 0,
             variables,
-            corners: engine.take(CORNERS * terms::<S>()),
+            corners: engine.take(CORNERS * TERMS),
             waiting: Vec::new(),
             sums,
         }
@@ -81,14 +79,14 @@ impl<S: Simd> Terms<S> {
         };
         let (low, high) = (half(0), half(64));
         for part in 0..self.groups.div_ceil(S::ELEMENTS).min(S::PARTS) {
-            let instances = &mut self.corners[..terms::<S>() << self.variables.max(4)];
+            let instances = &mut self.corners[..TERMS << self.variables.max(4)];
             kernel!(s, {
                 transpose(s, &self.words, part, instances, self.waiting.len());
                 let (low, high) =
                     (s.read(&low[part * S::ELEMENTS..]), s.read(&high[part * S::ELEMENTS..]));
                 self.waiting.push([low, high, s.xor(low, high)]);
             });
-            if self.waiting.len() == terms::<S>() {
+            if self.waiting.len() == TERMS {
                 self.flush(s);
             }
         }
@@ -98,16 +96,11 @@ impl<S: Simd> Terms<S> {
     fn flush(&mut self, s: S) {
         match &mut self.sums {
             Sums::Bricks(bricks) => {
-                self.waiting.resize(terms::<S>(), s.zero());
+                self.waiting.resize(TERMS, s.zero());
                 bricks.add(s, &mut self.corners, &self.waiting);
             }
             Sums::Tabulated(sums) => {
-                tables::add(
-                    s,
-                    &self.corners[..terms::<S>() << self.variables],
-                    &self.waiting,
-                    sums,
-                );
+                tables::add(s, &self.corners[..TERMS << self.variables], &self.waiting, sums);
             }
         }
         self.waiting.clear();
@@ -131,7 +124,7 @@ impl<S: Simd> Terms<S> {
 /// Writes one part of two words to term `term` of each of the `corners`.
 #[inline(always)]
 fn transpose<S: Simd>(s: S, words: &[Factors], part: usize, corners: &mut [Term<S>], term: usize) {
-    assert!(words.len() == 2 && part < S::PARTS && term < terms::<S>());
+    assert!(words.len() == 2 && part < S::PARTS && term < TERMS);
     let mut bytes = [[s.zero(); 16]; 8];
     for operand in 0..4 {
         for byte in 0..16 {
@@ -145,10 +138,10 @@ fn transpose<S: Simd>(s: S, words: &[Factors], part: usize, corners: &mut [Term<
                 bytes[j][byte] = v[j];
             }
         }
-        for (corners, &v) in corners.chunks_exact_mut(16 * terms::<S>()).zip(&bytes) {
+        for (corners, &v) in corners.chunks_exact_mut(16 * TERMS).zip(&bytes) {
             let v = transpose_bytes(s, v);
             for l in 0..16 {
-                corners[l * terms::<S>() + term][operand] = v[l];
+                corners[l * TERMS + term][operand] = v[l];
             }
         }
     }
