@@ -1,7 +1,7 @@
 //! What the verifier computes from rules, public tuples and gates.
 
 use flock_bus::Prints;
-use flock_field::{Backend, F128, dot, eq_table};
+use flock_field::{Engine, F128, dot, eq_table};
 use flock_transcript::Value;
 
 use super::{Reduction, bus_rules};
@@ -64,17 +64,17 @@ impl GateWeights<F128> {
     /// The same weights as a form on the cells alone, given a backward walk of the circuit.
     pub(super) fn form(
         &self,
-        backend: Backend,
+        engine: &Engine,
         circuit: &Circuit,
         walk: impl Fn(&[F128], &[F128], &[F128]) -> Form,
     ) -> Form {
-        let mut on_a = vec![F128::ZERO; circuit.cells()];
+        let (backend, mut on_a) = (engine.backend(), engine.zeroed(circuit.cells()));
         let (on_bits, on_words) =
             (backend.eq_table(&self.cell[..7]), backend.eq_table(&self.cell[7..]));
         for (on_word, &weight) in on_a.chunks_mut(128).zip(&on_words) {
             backend.add_scaled(on_word, &on_bits, weight);
         }
-        let mut on_b = on_a.clone();
+        let mut on_b = engine.copy(&on_a);
         backend.scale(&mut on_b, self.mix[0]);
         let mut on_ports = vec![F128::ZERO; 1 << circuit.log_ports()];
         if let Some(port) = &self.port {
@@ -143,8 +143,8 @@ impl Contents<F128> for Listed<'_> {
         on_one: F128,
     ) -> F128 {
         let circuit = self.0.system.parts()[part].circuit();
-        let form =
-            rows.form(Backend::detect(), circuit, |a, b, ports| circuit.walk_backward(a, b, ports));
+        let form = rows
+            .form(&Engine::default(), circuit, |a, b, ports| circuit.walk_backward(a, b, ports));
         let of_words: Vec<_> =
             form.on_cells.chunks(128).map(|on_word| F128::dot(on_word, values)).collect();
         dot(&of_words, &eq_table(word)) + form.on_one * on_one

@@ -240,7 +240,7 @@ impl Filled<'_> {
         observer(Step::Lincheck);
         let (cell, mix) = (challenges.split_off(draws.k), sender.draw(&draws.mix, 3));
         let form = GateWeights { cell, mix, port: glue.map(|(port, _)| port) }.form(
-            engine.backend(),
+            engine,
             relation.circuit(),
             |a, b, ports| relation.circuit().walk_program_backward(engine, a, b, ports),
         );
