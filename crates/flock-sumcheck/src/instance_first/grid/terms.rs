@@ -100,7 +100,7 @@ impl<S: Simd> Terms<S> {
                 bricks.add(s, &mut self.corners, &self.waiting);
             }
             Sums::Tabulated(sums) => {
-                tables::add(s, &self.corners[..TERMS << self.variables], &self.waiting, sums);
+                tables::add::<S>(&self.corners[..TERMS << self.variables], &self.waiting, sums);
             }
         }
         self.waiting.clear();
