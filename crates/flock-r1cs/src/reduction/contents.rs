@@ -1,13 +1,11 @@
 //! What the verifier computes from rules, public tuples and gates.
 
 use flock_bus::Prints;
-use flock_field::{Engine, F128, dot, eq_table};
-use flock_transcript::Value;
+use flock_field::F128;
 
 use super::{Reduction, bus_rules};
-use crate::backward_walk::Form;
+use crate::System;
 use crate::glue::Weights;
-use crate::{Circuit, System};
 
 /// The only places where the verifier's work is not fixed by the proof's shape.
 ///
@@ -57,32 +55,6 @@ impl<V> GateWeights<V> {
             mix: all(&self.mix),
             port: self.port.as_ref().map(all),
         }
-    }
-}
-
-impl GateWeights<F128> {
-    /// The same weights as a form on the cells alone, given a backward walk of the circuit.
-    pub(super) fn form(
-        &self,
-        engine: &Engine,
-        circuit: &Circuit,
-        walk: impl Fn(&[F128], &[F128], &[F128]) -> Form,
-    ) -> Form {
-        let (backend, mut on_a) = (engine.backend(), engine.zeroed(circuit.cells()));
-        let (on_bits, on_words) =
-            (backend.eq_table(&self.cell[..7]), backend.eq_table(&self.cell[7..]));
-        for (on_word, &weight) in on_a.chunks_mut(128).zip(&on_words) {
-            backend.add_scaled(on_word, &on_bits, weight);
-        }
-        let mut on_b = engine.copy(&on_a);
-        backend.scale(&mut on_b, self.mix[0]);
-        let mut on_ports = vec![F128::ZERO; 1 << circuit.log_ports()];
-        if let Some(port) = &self.port {
-            backend.add_scaled(&mut on_ports, &backend.eq_table(port), self.mix[2]);
-        }
-        let mut form = walk(&on_a, &on_b, &on_ports);
-        backend.add_scaled(&mut form.on_cells, &on_a, self.mix[1]);
-        form
     }
 }
 
@@ -143,10 +115,6 @@ impl Contents<F128> for Listed<'_> {
         on_one: F128,
     ) -> F128 {
         let circuit = self.0.system.parts()[part].circuit();
-        let form = rows
-            .form(&Engine::default(), circuit, |a, b, ports| circuit.walk_backward(a, b, ports));
-        let of_words: Vec<_> =
-            form.on_cells.chunks(128).map(|on_word| F128::dot(on_word, values)).collect();
-        dot(&of_words, &eq_table(word)) + form.on_one * on_one
+        rows.between(circuit, word, values, on_one)
     }
 }

@@ -14,6 +14,7 @@
 mod binding;
 mod contents;
 mod flows;
+mod gates;
 #[cfg(feature = "prover")]
 mod prover;
 mod verifier;

@@ -9,11 +9,12 @@ use flock_transcript::Sender;
 use super::contents::public_products;
 use super::flows::{Flows, add_fields};
 use super::{GateWeights, PortWeights, Reduction};
-use crate::Error;
+use crate::backward_walk::Form;
 use crate::check::check_rules;
 use crate::glue::{PortSums, Ports, has_few_values};
 use crate::lincheck::by_bit;
 use crate::witness::{Outputs, Witness};
+use crate::{Circuit, Error};
 
 /// A system with the inputs of all its instances.
 #[derive(Debug)]
@@ -253,5 +254,31 @@ impl Filled<'_> {
         let [weights, values] = products.tables();
         let values = sender.send_slices(values, weights);
         (PartClaim::new(challenges, word, values), folds)
+    }
+}
+
+impl GateWeights<F128> {
+    /// The same weights as a form on the cells alone, given a backward walk of the circuit.
+    fn form(
+        &self,
+        engine: &Engine,
+        circuit: &Circuit,
+        walk: impl Fn(&[F128], &[F128], &[F128]) -> Form,
+    ) -> Form {
+        let (backend, mut on_a) = (engine.backend(), engine.zeroed(circuit.cells()));
+        let (on_bits, on_words) =
+            (backend.eq_table(&self.cell[..7]), backend.eq_table(&self.cell[7..]));
+        for (on_word, &weight) in on_a.chunks_mut(128).zip(&on_words) {
+            backend.add_scaled(on_word, &on_bits, weight);
+        }
+        let mut on_b = engine.copy(&on_a);
+        backend.scale(&mut on_b, self.mix[0]);
+        let mut on_ports = vec![F128::ZERO; 1 << circuit.log_ports()];
+        if let Some(port) = &self.port {
+            backend.add_scaled(&mut on_ports, &backend.eq_table(port), self.mix[2]);
+        }
+        let mut form = walk(&on_a, &on_b, &on_ports);
+        backend.add_scaled(&mut form.on_cells, &on_a, self.mix[1]);
+        form
     }
 }
