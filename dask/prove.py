@@ -33,7 +33,7 @@ if not sys.stdin.read():
 
 
 class JobKey:
-    """The secret that zero-knowledge shards share. Dask logs a failed task's arguments, not this."""
+    """The secret that zero-knowledge shards share, kept out of the arguments that Dask logs."""
 
     def __init__(self, secret: bytes) -> None:
         self.secret = secret
