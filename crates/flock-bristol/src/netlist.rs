@@ -17,17 +17,16 @@ fn or(builder: &mut Builder, x: Wire, y: Wire) -> Wire {
 
 impl Netlist {
     pub(crate) fn gate(&mut self, name: &str, numbers: &[u64]) -> Result<(), String> {
-        let binary = |gate: fn(&mut Builder, Wire, Wire) -> Wire, negates| Some((gate, negates));
-        let binary = match name {
-            "XOR" | "XNOR" => binary(Builder::xor, name == "XNOR"),
-            "AND" | "NAND" => binary(Builder::and, name == "NAND"),
-            "OR" | "NOR" => binary(or, name == "NOR"),
+        let binary: Option<fn(&mut Builder, Wire, Wire) -> Wire> = match name {
+            "XOR" | "XNOR" => Some(Builder::xor),
+            "AND" => Some(Builder::and),
+            "OR" => Some(or),
             _ => None,
         };
         let (value, negates, to) = match (name, binary, numbers) {
-            (_, Some((gate, negates)), &[2, 1, x, y, to]) => {
+            (_, Some(gate), &[2, 1, x, y, to]) => {
                 let (x, y) = (self.get(x)?, self.get(y)?);
-                (gate(&mut self.builder, x, y), negates, to)
+                (gate(&mut self.builder, x, y), name == "XNOR", to)
             }
             ("INV" | "NOT", _, &[1, 1, x, to]) => (self.get(x)?, true, to),
             ("EQW" | "COPY", _, &[1, 1, x, to]) => (self.get(x)?, false, to),

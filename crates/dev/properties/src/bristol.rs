@@ -15,7 +15,7 @@ pub(crate) fn seeds() -> Vec<Vec<u8>> {
     let full_adder = "5 8\n1 3\n1 2\n2 1 0 2 3 XOR\n2 1 1 2 4 XOR\n2 1 3 4 5 AND\n\
         2 1 3 1 6 XOR\n2 1 5 2 7 XOR\n";
     let dialect = "7 6 # gates, wires\n3 3 0 1\n1 3\n2 1 0 1 0 OR // again\n2 1 0 2 4 XNOR\n\
-        1 1 4 1 NOT\n2 1 1 3 2 NOR\n2 1 2 0 3 NAND\n1 1 1 5 COPY\n4 2 3 4 5 3 3 4 MAND\nThe end";
+        1 1 4 1 NOT\n2 1 1 3 2 OR\n2 1 2 0 3 AND\n1 1 1 5 COPY\n4 2 3 4 5 3 3 4 MAND\nThe end";
     [EVERY_GATE, dialect, old, full_adder, "0 130\n1 130\n1 129\n"].map(Vec::from).into()
 }
 
@@ -45,8 +45,6 @@ fn interpret(text: &str, inputs: &[bool], outputs: usize) -> Vec<bool> {
                 "XOR" => get(0) != get(1),
                 "XNOR" => get(0) == get(1),
                 "OR" => get(0) | get(1),
-                "NOR" => !(get(0) | get(1)),
-                "NAND" => !(get(0) & get(1)),
                 _ => get(i) & get(to.len() + i),
             };
             wires.insert(wire, value);
