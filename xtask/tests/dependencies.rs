@@ -38,7 +38,9 @@ const ROWS: &[&[Crate]] = &[
         "circuits field pcs pcs-basefold pcs-ligerito r1cs ringswitch segments statement sumcheck transcript verifier zk",
     )],
     &[("input", "circuits signatures"), ("machine", "")],
-    &[("cli", "input machine circuits prover signatures verifier")],
+    &[("report", "circuits input signatures verifier")],
+    &[("task", "circuits input machine prover report signatures")],
+    &[("cli", "circuits input prover report signatures task verifier")],
 ];
 
 /// The crates that may name a concrete commitment scheme.
@@ -109,7 +111,9 @@ fn proving_parts(package: &str) -> BTreeSet<String> {
 
 #[test]
 fn the_verifier_has_no_threads_and_no_prover_code() {
-    assert_eq!(proving_parts("flock-verifier"), BTreeSet::new());
+    for package in ["flock-verifier", "flock-report"] {
+        assert_eq!(proving_parts(package), BTreeSet::new(), "{package}");
+    }
 
     // The same search finds each kind of part where it is present.
     let in_prover = proving_parts("flock-prover");

@@ -4,9 +4,8 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use flock_report::{At, Listener, Result, words};
 use serde::Serialize;
-
-use crate::failure::{At, Result};
 
 /// Writes a result to standard output. The work is done by then, so a reader such as `head` may leave.
 pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -30,32 +29,21 @@ pub(crate) fn note(message: impl Display) {
     tell("note", &message.to_string());
 }
 
+/// Takes the libraries' notes to standard error.
+pub(crate) fn listener() -> Listener {
+    Listener::new(note)
+}
+
 static WITHHOLDS_QUOTES: AtomicBool = AtomicBool::new(false);
 
-/// From now on no note or error shows what it quotes. Readers quote their input, which may be secret.
+/// From now on no note or error shows what it quotes.
 pub(crate) fn withhold_quotes() {
     WITHHOLDS_QUOTES.store(true, Ordering::Relaxed);
 }
 
-/// `message`, with nothing left between its double quotes.
-fn without_quotes(message: &str) -> String {
-    let (mut kept, mut is_quoted, mut chars) = (String::new(), false, message.chars());
-    while let Some(c) = chars.next() {
-        match c {
-            '"' => {
-                kept += if is_quoted { "" } else { "(withheld)" };
-                is_quoted = !is_quoted;
-            }
-            '\\' if is_quoted => _ = chars.next(),
-            _ => kept.extend((!is_quoted).then_some(c)),
-        }
-    }
-    kept
-}
-
 /// Writes a line to standard error, whose failure there is nobody to tell of.
 pub(crate) fn tell(label: &str, message: &str) {
-    let withheld = WITHHOLDS_QUOTES.load(Ordering::Relaxed).then(|| without_quotes(message));
+    let withheld = WITHHOLDS_QUOTES.load(Ordering::Relaxed).then(|| words::without_quotes(message));
     let message = withheld.as_deref().unwrap_or(message);
     let escape = |c: char| if is_plain(c) { c.to_string() } else { c.escape_debug().to_string() };
     _ = writeln!(io::stderr(), "{label}: {}", message.chars().map(escape).collect::<String>());

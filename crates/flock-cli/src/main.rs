@@ -3,24 +3,18 @@
 
 mod args;
 mod console;
-mod expected;
-mod failure;
 mod inspect;
 mod merge;
 mod output;
 mod prove;
-mod report;
-mod rereader;
 mod security;
-mod size;
-mod source;
 mod verify;
 
 use std::process::ExitCode;
 
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
-use failure::Result;
+use flock_report::Result;
 
 fn main() -> ExitCode {
     let Cli { command, json } = Cli::parse();

@@ -3,18 +3,16 @@
 use std::io::{self, BufReader};
 
 use flock_prover::{Error, Summary};
+use flock_report::{At, Failure, Report, Result, Source};
+use flock_task::Rereader;
 
 use crate::args::Merge;
 use crate::console;
-use crate::failure::{At, Failure, Result};
 use crate::output::Output;
-use crate::report::Report;
-use crate::rereader::Rereader;
-use crate::source::Source;
 
 pub(crate) fn run(args: &Merge, json: bool) -> Result<()> {
     let output = Output::new(&args.output, &args.parts)?;
-    let mut parts = Rereader::default();
+    let mut parts = Rereader::new(&console::listener());
     args.parts.iter().try_for_each(|part| parts.add(part).at(part))?;
 
     let draft = output.draft("merge")?;
@@ -36,8 +34,7 @@ pub(crate) fn run(args: &Merge, json: bool) -> Result<()> {
         }
     };
 
-    let mut report = Report::new(&claim, config, &summary);
-    report.security_bits = None;
+    let report = Report::new(claim, config, &summary).with_security_bits(None);
     if json {
         return console::print_json(&report);
     }
@@ -57,6 +54,6 @@ fn explain(error: Error, parts: &[Source], output: &Output) -> Failure {
             reject(part, format!("part {shard} is repeated: {} is the same part", parts[other]))
         }
         Error::MissingPart(shard) => Failure::rejection(format!("part {shard} is missing")),
-        other => Failure::from(other).at(output.name()),
+        other => flock_task::failure(other, None).at(output.name()),
     }
 }

@@ -1,15 +1,15 @@
 //! `security`: the ledger of a chain's proof.
 
 use flock_circuits::{Chain, Statement};
+use flock_report::words::round_down;
+use flock_report::{At, Failure, Result};
 use serde_json::json;
 
 use crate::args::Security;
 use crate::console;
-use crate::failure::{At, Failure, Result};
-use crate::report::round_down;
 
 pub(crate) fn run(args: &Security, json: bool) -> Result<()> {
-    args.config.check(args.config.zk)?;
+    args.config.options(args.config.zk)?;
     let (config, value) = (args.config.get(), vec![0; args.hash.value_bytes()]);
     let chain = Chain::new(args.hash, &value, args.count, &value).at("--count")?;
     let relation = chain.relation().at("--count")?;

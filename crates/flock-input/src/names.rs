@@ -38,6 +38,14 @@ pub fn bytes(label: &str) -> Vec<u8> {
     name
 }
 
+/// The one of `all` whose `name` is `given`. Case, dashes and underscores do not matter, so `SHA-256`
+/// is `sha256`.
+pub fn choose<T: Copy>(all: &[T], name: impl Fn(T) -> &'static str, given: &str) -> Option<T> {
+    // OpenSSL says SHA2-256.
+    let plain = |name: &str| name.to_lowercase().replace("sha2-", "sha").replace(['-', '_'], "");
+    all.iter().copied().find(|&item| plain(name(item)) == plain(given))
+}
+
 /// Reads a list of names: one on each line, separated by zero bytes, or as a JSON array.
 pub fn list(text: Text) -> Result<Vec<Vec<u8>>> {
     let mut raw = Vec::new();

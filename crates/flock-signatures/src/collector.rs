@@ -31,7 +31,7 @@ impl Collector {
     /// The statement, and a witness that takes the same `signatures` again as each segment needs them.
     pub fn finish<'a>(
         self,
-        signatures: impl Iterator<Item = io::Result<Vec<u8>>> + 'a,
+        signatures: impl Iterator<Item = io::Result<Vec<u8>>> + Send + 'a,
     ) -> Result<(Signatures, SignatureWitness<'a>), Error> {
         let statement = Signatures::new(self.entries)?;
         let witness = SignatureWitness::new(statement.clone(), self.profiles, Box::new(signatures));

@@ -10,7 +10,7 @@ use crate::entry::Profile;
 use crate::segment::{self, Segment};
 use crate::wiring::{Recorder, Row, Run, Unit};
 
-type Source<'a> = Box<dyn Iterator<Item = io::Result<Vec<u8>>> + 'a>;
+type Source<'a> = Box<dyn Iterator<Item = io::Result<Vec<u8>>> + Send + 'a>;
 
 /// The witness of [`Signatures`].
 ///

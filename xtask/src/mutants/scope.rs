@@ -31,6 +31,7 @@ const FORMS: Suite =
 
 const CUTS: Suite = suite("flock-segments", "--tests");
 const SEGMENTS: Suite = suite("flock-prover", "--test=segments");
+const COMMANDS: Suite = suite("flock-cli", "--test=cli");
 
 /// A crate, some files under its `src`, and their suites. A name stands for every file whose path
 /// starts with it. Each suite sees only the mutants that those before it have missed, and the
@@ -69,7 +70,7 @@ const GROUPS: &[Group] = &[
     ("flock-transcript", "", &[]),
     ("flock-hash", "kind", &[]),
     ("flock-field", "bit_matrix f128 f8 multilinear tables tower", &[]),
-    ("flock-cli", "verify", &[]),
+    ("flock-report", "verify", &[COMMANDS]),
 ];
 
 /// The functions in those files that only provers and builders of circuits call.

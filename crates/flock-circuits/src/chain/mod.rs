@@ -39,8 +39,19 @@ impl Chain {
         start: &[u8],
         steps: u64,
     ) -> Result<(Self, impl Witness + Send + use<>), Error> {
+        Self::compute_observed(hash, start, steps, &|| ())
+    }
+
+    /// The same, with a call of `observer` after every 2^16 steps.
+    #[doc(hidden)]
+    pub fn compute_observed(
+        hash: ChainHash,
+        start: &[u8],
+        steps: u64,
+        observer: &dyn Fn(),
+    ) -> Result<(Self, impl Witness + Send + use<>), Error> {
         let mut chain = Self::new(hash, start, steps, start)?;
-        let witness = Steps::run(hash, &mut chain.end, steps)?;
+        let witness = Steps::run(hash, &mut chain.end, steps, observer)?;
         Ok((chain, witness))
     }
 

@@ -19,7 +19,12 @@ pub(super) struct Steps {
 
 impl Steps {
     /// Takes `value` from the chain's start to its end.
-    pub(super) fn run(hash: ChainHash, value: &mut [u8], steps: u64) -> Result<Self, Error> {
+    pub(super) fn run(
+        hash: ChainHash,
+        value: &mut [u8],
+        steps: u64,
+        observer: &dyn Fn(),
+    ) -> Result<Self, Error> {
         let first = match hash.standard() {
             Some(hash) => {
                 Trace::new(hash, 32).next_record(&mut &*value).map_err(Error::Read)?.to_vec()
@@ -35,6 +40,9 @@ impl Steps {
                 checkpoints.extend_from_slice(&record[hash.value_range()]);
             }
             hash.step(&mut record);
+            if step as u16 == u16::MAX {
+                observer();
+            }
         }
         value.copy_from_slice(&record[hash.value_range()]);
         Ok(Self { hash, interval, checkpoints, record: first, at: 0, cursor: Cursor::new(steps) })

@@ -10,14 +10,9 @@ use clap::{Args, Parser, Subcommand};
 use flock_circuits::{BitOrder, ChainHash};
 use flock_input::value::{self, Digest};
 use flock_prover::{Config, Format, HashKind, Pcs, Profile};
+use flock_report::{Failure, Source};
 use parsers::{bits, one_of};
-pub(crate) use prove::{
-    ChainArgs, CircuitArgs, ExcerptArgs, HashArgs, Options, PathsArgs, Prove, SignaturesArgs,
-    TreeArgs,
-};
-
-use crate::failure::Failure;
-use crate::source::Source;
+pub(crate) use prove::{ChainArgs, CircuitArgs, HashArgs, Options, Prove};
 
 /// Proves and verifies hash chains, files, Merkle trees and Boolean circuits.
 ///
@@ -80,12 +75,11 @@ impl ConfigArgs {
             .with_zero_knowledge(self.zk)
     }
 
-    /// Refuses options that rule out zero knowledge, if the proof `hides`.
-    pub(crate) fn check(&self, hides: bool) -> Result<(), Failure> {
-        if hides && self.format == Some(Format::One) {
-            return Err(Failure::error("format 1 cannot hide: zero knowledge needs --format 2"));
-        }
-        self.get().with_zero_knowledge(hides).check().map_err(Failure::error)
+    /// The options of a proof that `hides` or not, unless they rule that out.
+    pub(crate) fn options(&self, hides: bool) -> Result<flock_task::Options, Failure> {
+        let mut options = flock_task::Options::default();
+        (options.config, options.format) = (self.get().with_zero_knowledge(hides), self.format);
+        options.check().map(|()| options)
     }
 }
 

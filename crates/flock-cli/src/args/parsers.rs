@@ -8,8 +8,7 @@ use clap::{Arg, Command};
 use flock_prover::Shard;
 use flock_signatures::Scheme;
 
-/// Parses the name of one of `all`, which help and completions then list. Case, dashes and
-/// underscores do not matter, so `SHA-256` is `sha256`.
+/// Parses the name of one of `all`, which help and completions then list.
 pub(super) fn one_of<T: Copy + Send + Sync>(
     all: &'static [T],
     name: fn(T) -> &'static str,
@@ -32,11 +31,7 @@ impl<T: Copy + Send + Sync> TypedValueParser for OneOf<T> {
         arg: Option<&Arg>,
         given: &OsStr,
     ) -> Result<T, clap::Error> {
-        // OpenSSL says SHA2-256.
-        let plain =
-            |name: &str| name.to_lowercase().replace("sha2-", "sha").replace(['-', '_'], "");
-        let is_given = |&item: &T| plain((self.name)(item)) == plain(&given.to_string_lossy());
-        self.all.iter().copied().find(is_given).ok_or_else(|| {
+        flock_input::names::choose(self.all, self.name, &given.to_string_lossy()).ok_or_else(|| {
             let names = PossibleValuesParser::new(self.all.iter().copied().map(self.name));
             names.parse_ref(command, arg, given).expect_err("an exact name was looked for")
         })

@@ -9,11 +9,11 @@ use flock_circuits::{BitOrder, ChainHash, Hash, Scheme};
 use flock_input::circuit::Radix;
 use flock_input::value::{self, Digest};
 use flock_prover::{Backend, Shard};
+use flock_report::Source;
+use flock_task::Size;
 
 use super::ConfigArgs;
 use super::parsers::{one_of, range, shard, signature_scheme};
-use crate::size::Size;
-use crate::source::Source;
 
 #[derive(Subcommand)]
 pub(crate) enum Prove {

@@ -6,8 +6,7 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
 
-use crate::failure::{At, Failure, Result};
-use crate::source::Source;
+use flock_report::{At, Failure, Result, Source};
 
 /// A place where a proof can be written.
 pub(crate) struct Output {
@@ -56,7 +55,8 @@ impl Output {
 
     /// Refuses to be written over `input`.
     pub(crate) fn spare(&self, input: &Source) -> Result<()> {
-        if self.target.as_ref().is_some_and(|target| input.is_at(target)) {
+        let found = || input.path()?.canonicalize().ok();
+        if self.target.is_some() && found() == self.target {
             return Err(Failure::error("the output would replace an input").at(self.name()));
         }
         Ok(())

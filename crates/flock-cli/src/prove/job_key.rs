@@ -3,10 +3,11 @@
 use std::io::Read;
 
 use flock_prover::JobKey;
+use flock_report::{At, Failure, Result};
 use zeroize::Zeroizing;
 
 use crate::args::Options;
-use crate::failure::{At, Failure, Result};
+use crate::console;
 
 /// The most bytes in a key's file. A device such as `/dev/urandom` is no key: no other run has it.
 const MAX_BYTES: usize = 1 << 16;
@@ -26,7 +27,7 @@ pub(super) fn read(options: &Options, hides: bool) -> Result<Option<JobKey>> {
     };
     let mut secret = Zeroizing::new(Vec::with_capacity(MAX_BYTES + 2));
     source
-        .open()
+        .open(&console::listener())
         .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut secret))
         .at(source)?;
     if secret.len() > MAX_BYTES {
@@ -34,5 +35,5 @@ pub(super) fn read(options: &Options, hides: bool) -> Result<Option<JobKey>> {
             Failure::error(format!("a job key may have at most {MAX_BYTES} bytes")).at(source)
         );
     }
-    JobKey::new(&secret).map(Some).at(source)
+    JobKey::new(&secret).map(Some).map_err(Failure::error).at(source)
 }

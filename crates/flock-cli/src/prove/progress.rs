@@ -1,60 +1,51 @@
 //! The progress bar, which shows only on a terminal.
 
-use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use flock_prover::Phase;
+use flock_task::Progress;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::console;
 
-/// The steps of the bar in one segment.
-const STEPS: u64 = 100;
+/// The steps of the bar, which are fine enough for the time left to be estimated from them.
+const STEPS: u64 = 1 << 32;
 
-#[derive(Clone)]
-pub(super) struct Progress {
+pub(super) struct Bar {
     bar: ProgressBar,
-    segments: Range<u64>,
+    last: Arc<Mutex<Option<Progress>>>,
 }
 
-impl Progress {
-    pub(super) fn new(segments: Range<u64>) -> Self {
+impl Bar {
+    pub(super) fn new() -> Self {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {elapsed}, {eta} left");
-        let bar = ProgressBar::new(STEPS * (segments.end - segments.start))
+        let bar = ProgressBar::new(STEPS)
             .with_style(style.expect("the template is valid"))
             .with_finish(ProgressFinish::AndClear);
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(200));
         }
-        Self { bar, segments }
+        Self { bar, last: Arc::default() }
     }
 
-    pub(super) fn start_segment(&self, index: u64) {
-        let done = index - self.segments.start;
-        let is_resumed = done > 0 && self.bar.position() == 0;
-        self.bar.set_position(done * STEPS);
-        if is_resumed {
-            self.bar.reset_eta();
-            let all = self.segments.end - self.segments.start;
-            self.bar.suspend(|| console::note(format!("resuming after {done} of {all} segments")));
+    /// What moves the bar, and says so if the run starts where an earlier one stopped.
+    pub(super) fn observer(&self) -> impl Fn(Progress) + Send + Sync + use<> {
+        let (bar, last) = (self.bar.clone(), Arc::clone(&self.last));
+        move |progress| {
+            let before = last.lock().unwrap_or_else(PoisonError::into_inner).replace(progress);
+            bar.set_position((progress.fraction() * STEPS as f64) as u64);
+            let (done, all) = (progress.finished(), progress.segments());
+            if before.is_none() && done > 0 {
+                bar.reset_eta();
+                bar.suspend(|| console::note(format!("resuming after {done} of {all} segments")));
+            }
         }
-    }
-
-    /// Moves on by the usual share of the phase that has just ended. The shares make up [`STEPS`].
-    pub(super) fn start_phase(&self, phase: Phase) {
-        self.bar.inc(match phase {
-            Phase::Commit | Phase::Open => 10,
-            Phase::Glue | Phase::Lincheck => 30,
-            Phase::Zerocheck => 5,
-            Phase::Done => 15,
-            _ => 0,
-        });
     }
 
     /// Takes the bar off the screen, and says whether any segment was finished, now or earlier.
     pub(super) fn finish(self) -> bool {
-        let has_segments = self.bar.position() >= STEPS;
         self.bar.finish_and_clear();
-        has_segments
+        let last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
+        last.is_some_and(|progress| progress.finished() > 0)
     }
 }

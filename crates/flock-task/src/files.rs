@@ -1,28 +1,25 @@
-//! The files that the paths given to `prove hash` stand for.
+//! The files that a list of paths stands for.
 
 use std::path::Path;
 
 use flock_circuits::limits;
+use flock_report::{At, Failure, Listener, Result, Source};
 use walkdir::WalkDir;
 
-use crate::args::HashArgs;
-use crate::console;
-use crate::failure::{At, Failure, Result};
-use crate::output::Output;
-use crate::source::Source;
-
-/// The paths in the order given, with each directory replaced by the files under it.
-pub(super) fn list(args: &HashArgs, output: &Output) -> Result<Vec<Source>> {
-    let listed = args.files_from.iter().map(|list| list.read(flock_input::names::list));
-    let listed = listed.collect::<Result<Vec<_>>>()?.into_iter().flatten().map(Source::named);
+/// The `sources` in the order given, with each directory replaced by the files under it, but for
+/// those that are the caller's own output.
+pub fn files(
+    sources: impl IntoIterator<Item = Source>,
+    is_output: impl Fn(&Path) -> bool,
+    listener: &Listener,
+) -> Result<Vec<Source>> {
     let mut files = Vec::new();
-    for source in args.files.iter().cloned().chain(listed) {
+    for source in sources {
         match source.path().filter(|path| path.is_dir()) {
-            Some(directory) => walk(directory, output, &mut files)?,
+            Some(directory) => walk(directory, &is_output, listener, &mut files)?,
             None => files.push(source),
         }
     }
-    files.iter().try_for_each(|file| output.spare(file))?;
     Ok(files)
 }
 
@@ -30,9 +27,15 @@ pub(super) fn list(args: &HashArgs, output: &Output) -> Result<Vec<Source>> {
 ///
 /// A link could lead out of the directory and a pipe could block, so each is skipped with a note. An
 /// earlier run's proof and drafts are left out too, so that the same command gives the same statement.
-fn walk(directory: &Path, output: &Output, files: &mut Vec<Source>) -> Result<()> {
+fn walk(
+    directory: &Path,
+    is_output: &dyn Fn(&Path) -> bool,
+    listener: &Listener,
+    files: &mut Vec<Source>,
+) -> Result<()> {
     let first = files.len();
     for entry in WalkDir::new(directory).min_depth(1).sort_by_file_name() {
+        listener.pulse();
         let entry = entry.map_err(|error| {
             let place = error.path().unwrap_or(directory).display().to_string();
             let cause = error.io_error().map_or(error.to_string(), ToString::to_string);
@@ -42,7 +45,7 @@ fn walk(directory: &Path, output: &Output, files: &mut Vec<Source>) -> Result<()
             kind if kind.is_dir() => continue,
             kind if kind.is_symlink() => "a symbolic link",
             kind if !kind.is_file() => "not a regular file",
-            _ if output.made(entry.path()) => "this command's own output",
+            _ if is_output(entry.path()) => "this command's own output",
             _ if files.len() as u64 == limits::MESSAGES => {
                 return Err(format!("there may be at most {} files", limits::MESSAGES).into());
             }
@@ -51,7 +54,7 @@ fn walk(directory: &Path, output: &Output, files: &mut Vec<Source>) -> Result<()
                 continue;
             }
         };
-        console::note(format!("skipped {}: it is {skipped}", entry.path().display()));
+        listener.note(format!("skipped {}: it is {skipped}", entry.path().display()));
     }
     if files.len() == first {
         return Err("there are no files in it".to_owned()).at(directory.display());

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use flock_circuits::Claim;
 use flock_signatures::Entry;
 
-use crate::source::Source;
+use crate::Source;
 
 /// An entry that is listed twice must be proved twice.
 pub(crate) fn signatures(claim: &Claim, listed: &[Entry], source: &Source) -> Result<(), String> {

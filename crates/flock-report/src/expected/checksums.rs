@@ -7,9 +7,8 @@ use flock_input::checksums::Checksum;
 use flock_input::names;
 use flock_input::value::Digest;
 
-use crate::console;
-use crate::report::{counted, quoted};
-use crate::source::Source;
+use crate::words::{counted, quoted};
+use crate::{Listener, Source};
 
 /// How many messages with each digest and name no line has claimed yet.
 struct Unpaired(BTreeMap<(Digest, Option<String>), usize>);
@@ -21,6 +20,7 @@ pub(crate) fn checksums(
     lines: &[Checksum],
     source: &Source,
     ignores_missing: bool,
+    listener: &Listener,
 ) -> Result<(), String> {
     let Claim::Hash(preimages) = claim else {
         return Err(format!("it is about a {}, which has no checksums", claim.kind()));
@@ -60,7 +60,7 @@ pub(crate) fn checksums(
     }
     for (count, why) in [(others.len(), "for other algorithms"), (left.len(), "for other files")] {
         if count > 0 {
-            console::note(format!(
+            listener.note(format!(
                 "{source}: skipped {} {why}",
                 counted(count as u64, "line", "lines")
             ));

@@ -8,7 +8,7 @@ use flock_circuits::Claim;
 use serde_json::Value;
 pub(crate) use signatures::signatures;
 
-use crate::source::Source;
+use crate::Source;
 
 /// Requires the root of a Merkle tree or of paths.
 pub(crate) fn root(claim: &Claim, expected: &[u8]) -> Result<(), String> {

@@ -2,24 +2,23 @@
 
 use flock_circuits::Compound;
 use flock_prover::{Config, Footprint};
+use flock_report::{Failure, Listener, Result};
 
-use crate::args::Options;
-use crate::console;
-use crate::failure::{Failure, Result};
-use crate::size::Size;
+use crate::{Options, Size};
 
-pub(super) struct Plan {
-    pub(super) segment_size: u64,
-    pub(super) threads: usize,
+pub(crate) struct Plan {
+    pub(crate) segment_size: u64,
+    pub(crate) threads: usize,
 }
 
 impl Plan {
     /// The process already holds `held` bytes, which must follow from the statement alone.
-    pub(super) fn new(
+    pub(crate) fn new(
         options: &Options,
         config: Config,
         statement: &dyn Compound,
         held: u64,
+        listener: &Listener,
     ) -> Result<Self> {
         let footprint = Footprint::new(config, statement);
         let cores = flock_machine::threads();
@@ -48,10 +47,10 @@ impl Plan {
             )));
         }
 
-        let wanted = options.threads.map_or(cores, usize::from);
+        let wanted = options.threads.unwrap_or(cores);
         let threads = wanted.min(footprint.threads(segment_size, room));
         if threads < wanted {
-            console::note(format!("the memory budget has room for {threads} of {wanted} threads"));
+            listener.note(format!("the memory budget has room for {threads} of {wanted} threads"));
         }
         Ok(Self { segment_size, threads })
     }
@@ -68,21 +67,18 @@ fn fastest_bytes(cores: usize) -> u64 {
 
 #[cfg(test)]
 mod tests {
-    use clap::Parser;
     use flock_circuits::{Chain, ChainHash};
 
     use super::*;
 
-    #[derive(Parser)]
-    struct Line {
-        #[command(flatten)]
-        options: Options,
+    fn segment_size(options: Options) -> u64 {
+        let chain = Chain::new(ChainHash::Sha256, &[0; 32], 1 << 30, &[0; 32]).unwrap();
+        let plan = Plan::new(&options, Config::default(), &chain, 0, &Listener::default());
+        plan.unwrap().segment_size
     }
 
-    fn segment_size(flags: &str) -> u64 {
-        let line = Line::parse_from(format!("prove -o p {flags}").split_whitespace());
-        let chain = Chain::new(ChainHash::Sha256, &[0; 32], 1 << 30, &[0; 32]).unwrap();
-        Plan::new(&line.options, Config::default(), &chain, 0).unwrap().segment_size
+    fn within(bytes: u64) -> u64 {
+        segment_size(Options { max_memory: Some(Size(bytes)), ..Options::default() })
     }
 
     #[test]
@@ -94,12 +90,14 @@ mod tests {
     fn the_default_is_the_fastest_size_whatever_the_threads() {
         let half = flock_machine::memory().unwrap() / 2;
         let bytes = fastest_bytes(flock_machine::threads()).min(half);
-        let expected = segment_size(&format!("--max-memory {bytes}"));
-        assert_eq!(["", "--threads 1", "--threads 64"].map(segment_size), [expected; 3]);
+        let expected = within(bytes);
+        let with = |threads| segment_size(Options { threads, ..Options::default() });
+        assert_eq!([None, Some(1), Some(64)].map(with), [expected; 3]);
     }
 
     #[test]
     fn shards_cut_alike_on_every_machine() {
-        assert_eq!(segment_size("--shard 0/2 --threads 64"), segment_size("--max-memory 1GiB"));
+        let (shard, threads) = (flock_prover::Shard::new(0, 2), Some(64));
+        assert_eq!(segment_size(Options { shard, threads, ..Options::default() }), within(1 << 30));
     }
 }

@@ -1,0 +1,67 @@
+//! How far a proof has come.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use flock_prover::{Job, Phase, Prover, Shard};
+
+/// The steps in one segment.
+const STEPS: u64 = 100;
+
+/// The work that is done, counting that of an earlier run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    steps: u64,
+    segments: u64,
+}
+
+impl Progress {
+    /// An estimate of the share that is done, from 0 to 1.
+    pub fn fraction(self) -> f64 {
+        self.steps as f64 / (STEPS * self.segments) as f64
+    }
+
+    /// The segments that are finished.
+    pub fn finished(self) -> u64 {
+        self.steps / STEPS
+    }
+
+    /// The segments to prove in all.
+    pub fn segments(self) -> u64 {
+        self.segments
+    }
+}
+
+/// Makes `job` and `prover` tell `observer` of each segment and each phase.
+pub(crate) fn watch(
+    job: Job<'_>,
+    prover: Prover,
+    shard: Option<Shard>,
+    observer: impl Fn(Progress) + Send + Sync + 'static,
+) -> (Job<'_>, Prover) {
+    let share = job.header().cut().share(shard);
+    let segments = share.end - share.start;
+    let in_job = Arc::new((AtomicU64::new(0), move |steps| observer(Progress { steps, segments })));
+    let in_prover = Arc::clone(&in_job);
+    let job = job.with_observer(move |index| {
+        let ((done, tell), steps) = (&*in_job, STEPS * (index - share.start));
+        done.store(steps, Ordering::Relaxed);
+        tell(steps);
+    });
+    let prover = prover.with_observer(move |phase| {
+        let ((done, tell), steps) = (&*in_prover, steps_before(phase));
+        tell(done.fetch_add(steps, Ordering::Relaxed) + steps);
+    });
+    (job, prover)
+}
+
+/// The usual share of the phase that ends as `phase` starts. The shares make up [`STEPS`].
+fn steps_before(phase: Phase) -> u64 {
+    match phase {
+        Phase::Commit | Phase::Open => 10,
+        Phase::Glue | Phase::Lincheck => 30,
+        Phase::Zerocheck => 5,
+        Phase::Done => 15,
+        _ => 0,
+    }
+}
