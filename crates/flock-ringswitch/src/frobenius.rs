@@ -14,7 +14,7 @@ use flock_sumcheck::PartClaim;
 use flock_transcript::{Budget, Round, Value};
 
 use crate::Packing;
-use crate::packing::Placed;
+use crate::extension::add_part;
 
 /// Each part's claim, with the draw that makes them one inner product.
 #[derive(Clone, Debug)]
@@ -106,35 +106,6 @@ impl<V: Value> Switch<'_, V> {
 
     fn at_phi(&self, coefficients: [V; 128]) -> V {
         coefficients.into_iter().rfold(V::zero(), |sum, coefficient| sum * self.phi + coefficient)
-    }
-}
-
-/// Adds to each term `j` the extension of one part's eq weights, each raised to the power `2^j`.
-fn add_part<V: Value>(
-    terms: &mut [V; 128],
-    part: &Placed,
-    (claim, scale): (&PartClaim<V>, V),
-    entry: &[V],
-    on_lanes: &[V],
-) {
-    let Placed { layout, offset } = *part;
-    let (inside, place) = entry.split_at(layout.log_len());
-    let places = (0..).map(|n| V::eq_at(place, (offset >> layout.log_len()) as u64 + n));
-    let pieces = places.flat_map(|place| on_lanes.iter().map(move |&lane| place * lane));
-    let pieces: Vec<_> = pieces.take(layout.lanes()).collect();
-
-    // The pieces are a matrix of chunks by groups. Its longer side goes into the inner products.
-    let ([mut outer, mut inner], mut point) = layout.factors(claim.instance(), claim.word());
-    outer.iter_mut().for_each(|weight| *weight *= scale);
-    let mut rows: Vec<_> = pieces.chunks(inner.len()).map(<[V]>::to_vec).collect();
-    if outer.len() > inner.len() {
-        rows = (0..inner.len()).map(|group| rows.iter().map(|row| row[group]).collect()).collect();
-        (outer, inner) = (inner, outer);
-    }
-    for term in terms {
-        let sums: Vec<_> = rows.iter().map(|row| V::dot(row, &inner)).collect();
-        *term += V::eq_points(&point, inside) * V::dot(&sums, &outer);
-        [&mut outer, &mut inner, &mut point].into_iter().flatten().for_each(|x| *x *= *x);
     }
 }
 

@@ -1,9 +1,8 @@
 //! Cuts a cube of words into lanes, so that padding costs almost nothing.
 
-use flock_field::F128;
+use flock_field::{F128, eq_table};
 use flock_pcs::{Scheme, Shape};
 use flock_sumcheck::{Cube, SliceClaim, TILE};
-use flock_transcript::Value;
 
 /// A lane is a *group* of `2^log_group` word positions in a *chunk* of `2^log_chunk` instances.
 /// Only lanes with something live exist, numbered by chunk and then by group. Within a lane, the
@@ -57,26 +56,16 @@ impl Layout {
     pub(crate) fn split(self, claim: &SliceClaim) -> (Vec<F128>, Vec<F128>) {
         assert_eq!(claim.instance.len(), self.cube.log_instances(), "a point of the cube");
         assert_eq!(claim.word.len(), self.cube.log_words(), "a point of the cube");
-        self.weights(&claim.instance, &claim.word, F128::ONE)
-    }
-
-    /// The same for any point, with every lane's weight times `scale`.
-    pub(crate) fn weights(
-        self,
-        instance: &[F128],
-        word: &[F128],
-        scale: F128,
-    ) -> (Vec<F128>, Vec<F128>) {
-        let ([chunks, groups], point) = self.factors(instance, word);
+        let ([chunks, groups], point) = self.factors(&claim.instance, &claim.word);
         let of_chunk = |chunk: F128| groups.iter().map(move |&group| chunk * group);
-        (chunks.into_iter().flat_map(|chunk| of_chunk(scale * chunk)).collect(), point)
+        (chunks.into_iter().flat_map(of_chunk).collect(), point)
     }
 
     /// The weight of each chunk and of each group, and the point within a lane.
-    pub(crate) fn factors<V: Value>(self, instance: &[V], word: &[V]) -> ([Vec<V>; 2], Vec<V>) {
+    pub(crate) fn factors(self, instance: &[F128], word: &[F128]) -> ([Vec<F128>; 2], Vec<F128>) {
         let (in_chunk, chunk) = instance.split_at(self.log_chunk);
         let (in_group, group) = word.split_at(self.log_group);
-        let (mut chunks, mut groups) = (V::eq_table(chunk), V::eq_table(group));
+        let (mut chunks, mut groups) = (eq_table(chunk), eq_table(group));
         chunks.truncate(self.chunks());
         groups.truncate(self.groups());
         ([chunks, groups], [in_chunk, in_group].concat())

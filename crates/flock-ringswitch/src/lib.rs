@@ -1,7 +1,9 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod bands;
 mod boolean;
+mod extension;
 mod frobenius;
 mod layout;
 mod packing;

@@ -1,14 +1,14 @@
 //! Format 2's layout: the words of several parts, under one commitment.
 //!
-//! A part is cut into *pieces*, as format 1 cuts a cube into lanes. Each part has its own *places*
-//! within a lane, and the same ones in every lane. Its pieces fill its first place in all lanes, then
-//! its second, and so on:
+//! A part is cut into *pieces*, as format 1 cuts a cube into lanes, and those of one length form a
+//! [band](crate::bands). Each band has its own *places* within a lane, and the same ones in every
+//! lane. Its pieces fill its first place in all lanes, then its second, and so on:
 //!
 //! ```text
-//!          part 0            part 2   part 1
-//! lane 0   | 0 . . . | 3 . . . | 0 . | 0 | 3 |
-//! lane 1   | 1 . . . | 4 . . . | 1 . | 1 |   |
-//! lane 2   | 2 . . . |         | 2 . | 2 |   |
+//!          part 0        part 2    part 0  part 1
+//! lane 0   | 0 . . . . . | 0 . . . | 0 . | 0 | 3 |
+//! lane 1   | 1 . . . . . | 1 . . . | 1 . | 1 |   |
+//! lane 2   | 2 . . . . . | 2 . . . |     | 2 |   |
 //! ```
 //!
 //! The rounds over lanes multiply the weights of one lane by the words of another, at the same
@@ -20,12 +20,15 @@ use std::cmp::Reverse;
 use flock_pcs::Shape;
 use flock_sumcheck::{Cube, TILE};
 
+use crate::bands::Band;
 use crate::layout::Layout;
 
-/// The most places that a part may take in a lane, in the order tried.
-const PLACES: [usize; 5] = [1, 2, 4, 8, 16];
-/// A piece costs the prover about as much as committing to so many words.
-const PIECE_COST: u64 = 512;
+/// The most places that a part may take in a lane before its pieces are joined, in the order tried.
+const PLACES: [usize; 7] = [1, 2, 4, 8, 16, 32, 64];
+/// What a piece costs, in committed words. Most of it stands for the verifier's 128 products.
+const PIECE_COST: u64 = 1024;
+/// The same for one word position of one chunk, whose 128 folded cells the prover keeps.
+const FOLD_COST: u64 = 32;
 
 /// Where each word of each part is committed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,11 +37,11 @@ pub struct Packing {
     pub(crate) parts: Vec<Placed>,
 }
 
-/// One part's cut into pieces, and the index at which its first place starts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// One part's cut into pieces, and the bands that they are joined into.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Placed {
     pub(crate) layout: Layout,
-    pub(crate) offset: usize,
+    pub(crate) bands: Vec<Band>,
 }
 
 impl Packing {
@@ -74,21 +77,29 @@ impl Packing {
             layouts.min_by_key(|layout| (room(layout), layout.lanes(), layout.log_group))
         };
         let layouts: Vec<_> = cubes.iter().map(best).collect::<Option<_>>()?;
-        // Longer pieces come first, so each place is aligned.
-        let mut order: Vec<_> = (0..cubes.len()).collect();
-        order.sort_by_key(|&part| Reverse(layouts[part].log_len()));
-        let (mut parts, mut end) =
-            (Vec::from_iter(layouts.iter().map(|&layout| Placed { layout, offset: 0 })), 0);
-        for part in order {
-            parts[part].offset = end as usize;
-            end += room(&layouts[part]);
+        if layouts.iter().map(room).sum::<u64>() > 1 << shape.log_len() {
+            return None;
         }
-        (end <= 1 << shape.log_len()).then_some(Self { shape, parts })
+        let place = |layout| Placed { layout, bands: Band::all(layout, shape.lanes()) };
+        let mut parts: Vec<_> = layouts.into_iter().map(place).collect();
+        // Longer pieces come first, so each place is aligned.
+        let mut bands: Vec<_> = parts.iter_mut().flat_map(|part| &mut part.bands).collect();
+        bands.sort_by_key(|band| Reverse(band.layout.log_len()));
+        let mut end = 0;
+        for band in bands {
+            band.offset = end;
+            end += band.room(shape.lanes());
+        }
+        Some(Self { shape, parts })
     }
 
     fn cost(&self) -> u64 {
-        let pieces: usize = self.parts.iter().map(|part| part.layout.lanes()).sum();
-        ((self.shape.lanes() as u64) << self.shape.log_len()) + PIECE_COST * pieces as u64
+        let of_part = |Placed { layout, bands }: &Placed| {
+            let pieces: usize = bands.iter().map(|band| band.pieces.len()).sum();
+            PIECE_COST * pieces as u64 + FOLD_COST * (layout.chunks() * layout.cube.words()) as u64
+        };
+        ((self.shape.lanes() as u64) << self.shape.log_len())
+            + self.parts.iter().map(of_part).sum::<u64>()
     }
 
     /// The lanes.
@@ -101,16 +112,8 @@ impl Packing {
     /// # Panics
     /// If there is no such part. A word that is in no piece has no address.
     pub fn address(&self, part: usize, instance: usize, word: usize) -> Option<(usize, usize)> {
-        let Placed { layout, offset } = self.parts[part];
-        let (chunk, group) = (instance >> layout.log_chunk, word >> layout.log_group);
-        let inside = instance % (1 << layout.log_chunk)
-            + ((word % (1 << layout.log_group)) << layout.log_chunk);
-        let piece = (chunk < layout.chunks() && group < layout.groups())
-            .then(|| chunk * layout.groups() + group)?;
-        Some((
-            piece % self.shape.lanes(),
-            offset + ((piece / self.shape.lanes()) << layout.log_len()) + inside,
-        ))
+        let mut bands = self.parts[part].bands.iter();
+        bands.find_map(|band| band.address(self.shape.lanes(), instance, word))
     }
 
     /// Every number that a verifier follows, and then the dense scheme's own description.

@@ -1,13 +1,16 @@
 //! The ring switch's provers: where the words go, and the weight that the dense scheme opens.
 
-use flock_field::{Block, ByteTable, Engine, F128};
+use std::sync::LazyLock;
+
+use flock_field::{Backend, Block, ByteTable, Engine, F128};
 use flock_pcs::SchemeProver;
 use flock_sumcheck::{Cube, Folds, SliceClaim, TILE};
 use flock_transcript::Writer;
 use rayon::prelude::*;
 
+use crate::bands::Band;
 use crate::layout::Layout;
-use crate::switched::{Claim, Switched, images};
+use crate::switched::{Claim, Switched, multiples};
 use crate::verifier::draw_maps;
 use crate::{BooleanProver, Chunk, Packing, RingSwitch, Switch};
 
@@ -34,7 +37,8 @@ impl<P: SchemeProver> BooleanProver for RingSwitch<P> {
     ) -> Self::Committed {
         let layout = Layout::new(cube, &self.dense);
         let fill = &mut |lanes: &mut [&mut [Block]]| {
-            fill(live_parts(layout, lanes.iter_mut().map(|lane| &mut **lane).collect()))
+            let pieces = Band::whole(layout).pieces.into_iter().map(|[chunk, _]| chunk);
+            fill(live_parts(layout, pieces.zip(lanes.iter_mut().map(|lane| &mut **lane))))
         };
         Committed { layout, dense: self.dense.commit(engine, layout.shape(), fill, transcript) }
     }
@@ -47,10 +51,9 @@ impl<P: SchemeProver> BooleanProver for RingSwitch<P> {
         transcript: &mut Writer,
     ) {
         let maps = draw_maps(claims.len(), transcript);
-        let maps: Vec<_> = maps.chunks(128).take(claims.len()).map(ByteTable::new).collect();
-        let claims = claims.iter().zip(&maps).map(|(&(claim, folds), map)| Claim {
-            layout,
-            offset: 0,
+        let band = &Band::whole(layout);
+        let claims = claims.iter().zip(maps.chunks(128)).map(|(&(claim, folds), map)| Claim {
+            band,
             weights: layout.split(claim),
             folds,
             map,
@@ -69,22 +72,25 @@ impl Packing {
     pub fn chunks<'a>(&self, lanes: &'a mut [&mut [Block]]) -> Vec<(usize, Vec<Chunk<'a>>)> {
         assert_eq!(lanes.len(), self.shape.lanes(), "every lane");
         let mut rests: Vec<&mut [Block]> = lanes.iter_mut().map(|lane| &mut **lane).collect();
-        let mut order: Vec<_> = self.parts.iter().enumerate().collect();
-        order.sort_by_key(|(_, part)| part.offset);
-        let (mut parts, mut padding) =
-            (Vec::from_iter(order.iter().map(|_| (0, Vec::new()))), Vec::new());
-        for (index, part) in order {
-            let (layout, len) = (part.layout, (1 << part.layout.log_len()) / Block::LEN);
-            let take = |piece: usize| {
-                rests[piece % self.shape.lanes()].split_off_mut(..len).expect("whole lanes")
-            };
-            let mut pieces: Vec<_> =
-                (0..layout.lanes().next_multiple_of(self.shape.lanes())).map(take).collect();
-            padding.extend(pieces.drain(layout.lanes()..));
-            parts[index] = (layout.log_chunk, live_parts(layout, pieces));
+        let parts = self.parts.iter().enumerate();
+        let mut bands: Vec<_> =
+            parts.flat_map(|(i, part)| part.bands.iter().map(move |band| (i, band))).collect();
+        bands.sort_by_key(|(_, band)| band.offset);
+        let (mut pieces, mut padding) =
+            (Vec::from_iter(self.parts.iter().map(|_| Vec::new())), Vec::new());
+        for (part, band) in bands {
+            let (lanes, len) = (rests.len(), (1 << band.layout.log_len()) / Block::LEN);
+            for e in 0..band.pieces.len().next_multiple_of(lanes) {
+                let blocks = rests[e % lanes].split_off_mut(..len).expect("whole lanes");
+                match band.pieces.get(e) {
+                    Some(&[chunk, _]) => pieces[part].push((chunk, blocks)),
+                    None => padding.push(blocks),
+                }
+            }
         }
         padding.into_par_iter().chain(rests).for_each(|blocks| blocks.fill(Block::ZERO));
-        parts
+        let parts = self.parts.iter().zip(pieces);
+        parts.map(|(part, own)| (part.layout.log_chunk, live_parts(part.layout, own))).collect()
     }
 }
 
@@ -96,50 +102,66 @@ impl Switch<'_, F128> {
     pub fn weight(&self, engine: &Engine, folds: &[Folds]) -> Switched {
         assert_eq!(folds.len(), self.claims.len(), "folds for each part");
         let map = &self.map();
-        let claims = folds.iter().enumerate().map(|(index, folds)| {
-            let (part, claim) = (self.packing.parts[index], &self.claims[index]);
-            let weights = part.layout.weights(claim.instance(), claim.word(), self.scales[index]);
-            Claim { layout: part.layout, offset: part.offset, weights, folds, map }
+        let parts = self.packing.parts.iter().zip(&self.claims).zip(&self.scales).zip(folds);
+        let claims = parts.flat_map(|(((part, claim), &scale), folds)| {
+            part.bands.iter().map(move |band| {
+                let ([chunks, groups], point) = band.layout.factors(claim.instance(), claim.word());
+                let weigh = |&[chunk, group]: &[usize; 2]| scale * chunks[chunk] * groups[group];
+                Claim {
+                    band,
+                    weights: (band.pieces.iter().map(weigh).collect(), point),
+                    folds,
+                    map,
+                }
+            })
         });
         Switched::new(engine, self.packing.shape, &claims.collect::<Vec<_>>())
     }
 
     /// For each part and its factor, the table of which [`powers_at`](Self::powers_at) is the extension.
     pub fn powers(&self, factors: &[F128]) -> Vec<[F128; 128]> {
-        let map = self.map();
-        self.scales
-            .iter()
-            .zip(factors)
-            .map(|(&scale, &factor)| images(&map, scale * factor))
-            .collect()
+        let map = ByteTable::new(&self.map());
+        let images = |(&scale, &factor): (&F128, &F128)| {
+            multiples(scale * factor).map(|x| map.apply(&x.bits().to_le_bytes()))
+        };
+        self.scales.iter().zip(factors).map(images).collect()
     }
 
-    /// Φ, from its definition.
-    fn map(&self) -> ByteTable {
-        let mut conjugates: [F128; 128] = std::array::from_fn(|b| F128::new(1 << b));
+    /// Φ of each bit, from its definition.
+    fn map(&self) -> [F128; 128] {
+        let backend = Backend::detect();
         let (mut images, mut power) = ([F128::ZERO; 128], F128::ONE);
-        for _ in 0..128 {
-            flock_field::Backend::detect().add_scaled(&mut images, &conjugates, power);
-            (conjugates, power) = (conjugates.map(|x| x * x), power * self.phi);
+        for conjugates in &*CONJUGATES {
+            backend.add_scaled(&mut images, conjugates, power);
+            power *= self.phi;
         }
-        ByteTable::new(&images)
+        images
     }
 }
 
-/// Zeroes the padding inside a cube's `pieces`, and returns the rest.
-fn live_parts(layout: Layout, pieces: Vec<&mut [Block]>) -> Vec<Chunk<'_>> {
+/// Entry `[j][b]` is `γ^b` to the power `2^j`.
+static CONJUGATES: LazyLock<Vec<[F128; 128]>> = LazyLock::new(|| {
+    let square = |bits: &[F128; 128]| Some(bits.map(|x| x * x));
+    std::iter::successors(Some(multiples(F128::ONE)), square).take(128).collect()
+});
+
+/// Zeroes the padding inside a cube's `pieces`, and returns the rest. Each piece comes with its chunk,
+/// after those that hold the chunk's earlier words.
+fn live_parts<'a>(
+    layout: Layout,
+    pieces: impl IntoIterator<Item = (usize, &'a mut [Block])>,
+) -> Vec<Chunk<'a>> {
     let (cube, blocks) = (layout.cube, (1 << layout.log_chunk) / Block::LEN);
-    let (mut pieces, mut chunks, mut padding) = (pieces.into_iter(), Vec::new(), Vec::new());
-    for chunk in 0..layout.chunks() {
+    let (mut chunks, mut padding) =
+        (Vec::from_iter((0..layout.chunks()).map(|_| Vec::new())), Vec::new());
+    for (chunk, piece) in pieces {
         let live = blocks.min(cube.tiles() * TILE / Block::LEN - chunk * blocks);
-        let words =
-            pieces.by_ref().take(layout.groups()).flat_map(|piece| piece.chunks_mut(blocks));
-        let (mut parts, dead): (Chunk, Chunk) = (words.enumerate())
-            .map(|(word, all)| all.split_at_mut(if word < cube.words() { live } else { 0 }))
-            .unzip();
-        parts.truncate(cube.words());
-        chunks.push(parts);
-        padding.extend(dead);
+        for mut word in piece.chunks_mut(blocks) {
+            if chunks[chunk].len() < cube.words() {
+                chunks[chunk].extend(word.split_off_mut(..live));
+            }
+            padding.push(word);
+        }
     }
     padding.into_par_iter().for_each(|blocks| blocks.fill(Block::ZERO));
     chunks

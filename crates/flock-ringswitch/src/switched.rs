@@ -5,26 +5,27 @@
 //! touch nothing as large as the witness. What they leave of the first table is a new linear map,
 //! and the folded weight is that map of `entry(h)`.
 
+use std::ops::Range;
+
 use flock_field::simd::{LinearMap, Simd, slice_elements, unslice_elements};
-use flock_field::{Block, Buffer, ByteTable, Engine, F128, SplitEq, dispatch, eq_table, kernel};
+use flock_field::{
+    BitMatrix, Block, Buffer, Engine, F128, SplitEq, dispatch, eq_table, kernel, tower,
+};
 use flock_pcs::{Shape, Weight};
 use flock_sumcheck::product::Products;
 use flock_sumcheck::{Folds, TILE};
 use rayon::prelude::*;
 
-use crate::layout::Layout;
-use crate::verifier::switch;
+use crate::bands::Band;
 
-/// One claim on one cube.
+/// One claim, on one band of its cube.
 pub(crate) struct Claim<'a> {
-    pub(crate) layout: Layout,
-    /// The index within a lane at which the cube's first place starts.
-    pub(crate) offset: usize,
+    pub(crate) band: &'a Band,
     /// The weight of each piece, and the point within a piece.
     pub(crate) weights: (Vec<F128>, Vec<F128>),
     pub(crate) folds: &'a Folds,
-    /// Φ.
-    pub(crate) map: &'a ByteTable,
+    /// Φ of each bit.
+    pub(crate) map: &'a [F128],
 }
 
 /// The claims' weight and the committed words, in the middle of the rounds over lanes.
@@ -44,22 +45,19 @@ impl Switched {
     pub(crate) fn new(engine: &Engine, shape: Shape, claims: &[Claim]) -> Self {
         let (mut places, mut pieces) = (Vec::new(), Vec::new());
         for (index, claim) in claims.iter().enumerate() {
-            for first in (0..claim.layout.lanes()).step_by(shape.lanes()) {
-                let start = claim.offset + ((first / shape.lanes()) << claim.layout.log_len());
+            let (band, len) = (claim.band, claim.band.pieces.len());
+            for first in (0..len).step_by(shape.lanes()) {
+                let start = band.offset + ((first / shape.lanes()) << band.layout.log_len());
                 places.push((index, start / TILE));
-                pieces.push((claim, first..claim.layout.lanes().min(first + shape.lanes())));
+                pieces.push((claim, first..len.min(first + shape.lanes())));
             }
         }
         let per_place = 128 << shape.log_lanes();
         let [mut weights, mut words] = [(); 2].map(|()| engine.zeroed(places.len() * per_place));
         let tables = weights.par_chunks_mut(per_place).zip(words.par_chunks_mut(per_place));
         tables.zip(pieces).for_each(|((weights, words), (claim, pieces))| {
-            let in_group = eq_table(&claim.weights.1[claim.layout.log_chunk..]);
-            let lanes: Vec<_> = pieces
-                .into_par_iter()
-                .map(|piece| claim.tabulate(engine, piece, &in_group))
-                .collect();
-            for (lane, (on_bits, sums)) in lanes.iter().enumerate() {
+            let lanes = dispatch!(engine.backend(), s => claim.tabulate(s, engine, pieces));
+            for (lane, [on_bits, sums]) in lanes.iter().enumerate() {
                 for b in 0..128 {
                     let index = (b << shape.log_lanes()) + lane;
                     (weights[index], words[index]) = (on_bits[b], sums[b]);
@@ -76,27 +74,51 @@ impl Switched {
 }
 
 impl Claim<'_> {
-    /// One piece's 128 entries of each table.
-    fn tabulate(
+    /// Each piece's 128 entries of both tables. The second has the words' sums under each bit of
+    /// their weights, which is the transpose of each bit's sum under the weights.
+    fn tabulate<S: Simd>(
         &self,
+        s: S,
         engine: &Engine,
-        piece: usize,
-        in_group: &[F128],
-    ) -> ([F128; 128], [F128; 128]) {
-        let (chunk, group) = (piece / self.layout.groups(), piece % self.layout.groups());
-        let words = group << self.layout.log_group..(group + 1) << self.layout.log_group;
-        let sums = self.folds.combine(engine.backend(), chunk, words, in_group);
-        (images(self.map, self.weights.0[piece]), switch(&sums))
+        pieces: Range<usize>,
+    ) -> Vec<[[F128; 128]; 2]> {
+        let layout = self.band.layout;
+        let in_group = eq_table(&self.weights.1[layout.log_chunk..]);
+        let maps =
+            [self.map, tower::BASIS.columns()].map(|images| kernel!(s, LinearMap::new(s, images)));
+        let tabulate = |piece: usize| {
+            let [chunk, group] = self.band.pieces[piece];
+            let words = group << layout.log_group..(group + 1) << layout.log_group;
+            let sums =
+                BitMatrix::new(self.folds.combine(engine.backend(), chunk, words, &in_group));
+            let mut tables = [multiples(self.weights.0[piece]), *sums.transpose().columns()];
+            for (map, table) in maps.iter().zip(&mut tables) {
+                kernel!(s, map_in_place(s, map, table));
+            }
+            tables
+        };
+        pieces.into_par_iter().map(tabulate).collect()
     }
 }
 
-/// `Φ(weight·γ^b)` for each `b`.
-pub(crate) fn images(map: &ByteTable, mut weight: F128) -> [F128; 128] {
+/// `weight·γ^b` for each `b`.
+pub(crate) fn multiples(mut weight: F128) -> [F128; 128] {
     std::array::from_fn(|_| {
-        let image = map.apply(&weight.bits().to_le_bytes());
-        weight = weight.times_gamma();
-        image
+        let next = weight.times_gamma();
+        std::mem::replace(&mut weight, next)
     })
+}
+
+#[inline(always)]
+fn map_in_place<S: Simd>(s: S, map: &LinearMap<S>, table: &mut [F128; 128]) {
+    let (halves, [mut sliced, mut images]) = (table.as_chunks_mut().0, [[Block::ZERO; 2]; 2]);
+    for i in 0..2 {
+        slice_elements(s, &halves[i], &mut sliced[i]);
+    }
+    map.apply(s, [&sliced[0].0, &sliced[1].0], &mut images);
+    for i in 0..2 {
+        unslice_elements(s, &images[i], &mut halves[i]);
+    }
 }
 
 impl Weight for Switched {

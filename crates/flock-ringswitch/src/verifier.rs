@@ -25,7 +25,7 @@ pub(crate) fn draw_maps(claims: usize, transcript: &mut impl Challenger) -> Vec<
 
 /// From the sums of each bit of the words under some weights, to the sums of the words under each
 /// bit of the weights.
-pub(crate) fn switch(values: &[F128; 128]) -> [F128; 128] {
+fn switch(values: &[F128; 128]) -> [F128; 128] {
     let transposed = BitMatrix::new(*values).transpose();
     transposed.columns().map(|bits| tower::element(bits.bits().to_le_bytes()))
 }

@@ -31,8 +31,8 @@ fn the_switched_claim_is_pinned() {
 fn the_claim_and_the_weight_are_those_of_the_definition() {
     let mut rng = Rng::with_seed(2);
     let mut random = |len| Vec::from_iter((0..len).map(|_| F128::new(rng.u128(..))));
-    // More chunks than groups, more groups than chunks, and a part with one piece.
-    let cubes = [(1100, 2), (3, 1), (20, 5)].map(|(count, words)| Cube::new(count, 128 * words));
+    // A part with several bands, one with more chunks than groups, and one with a single piece.
+    let cubes = [(1100, 19), (1100, 2), (3, 1)].map(|(count, words)| Cube::new(count, 128 * words));
     let packing = Packing::new(&cubes, |_| 8, 0);
     let claims = cubes.map(|cube| {
         PartClaim::new(random(cube.log_instances()), random(cube.word_variables()), random(128))
