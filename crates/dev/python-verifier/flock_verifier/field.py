@@ -9,12 +9,15 @@ GAMMA = 2
 ALPHA = 0xB61257CFAD572414ED09EF16E07B94C6
 BETA_64 = 0x97E14E9448DECAE727F349141093E620
 
+_MODULUS = 2**128 + 0x87
 _ELEMENT = 2**128 - 1
 _LOW_BITS = int.from_bytes(b"\x01" * 255)
 _ZERO_DIGITS = int.from_bytes(b"0" * 255)
 
 
 def mul(a: int, b: int) -> int:
+    if a < 2 or b < 2:
+        return a * b
     # With a byte for each coefficient, an integer product never carries from one to the next:
     # at most 128 ones meet in a byte. The bytes' parities are the product of the polynomials.
     wide_a = int.from_bytes(f"{a:b}".encode()) & _LOW_BITS
@@ -36,6 +39,21 @@ def product(factors: Iterable[int]) -> int:
 def dot(a: Iterable[int], b: Iterable[int]) -> int:
     """The inner product, with the shorter side extended by zeros."""
     return total(map(mul, a, b))
+
+
+def scale(table: Sequence[int], factor: int) -> list[int]:
+    """Each entry times the factor. That is linear, so a long table looks up each byte."""
+    if len(table) < 256:
+        return [mul(entry, factor) for entry in table]
+    data = b"".join([entry.to_bytes(16, "little") for entry in table])
+    result = [0] * len(table)
+    for byte in range(16):
+        images = [0]
+        for _ in range(8):
+            images += [image ^ factor for image in images]
+            factor = factor << 1 ^ (factor >> 127) * _MODULUS
+        result = list(map(xor, result, map(images.__getitem__, data[byte::16])))
+    return result
 
 
 def power(a: int, exponent: int) -> int:
@@ -65,9 +83,17 @@ def eq_table(r: Sequence[int]) -> list[int]:
     """`eq(r, i)` for each `i` below `2^len(r)`."""
     table = [1]
     for coordinate in r:
-        high = [mul(entry, coordinate) for entry in table]
+        high = scale(table, coordinate)
         table = [*map(xor, table, high), *high]
     return table
+
+
+def extension(table: Sequence[int], r: Sequence[int]) -> int:
+    """The sum of `eq(r, i)·table[i]`, for a table of at most `2^len(r)` entries."""
+    for coordinate in r:
+        slopes = list(map(xor, table[0::2], [*table[1::2], 0]))
+        table = list(map(xor, table[0::2], scale(slopes, coordinate)))
+    return total(table)
 
 
 def eq(r: Sequence[int], x: Sequence[int]) -> int:

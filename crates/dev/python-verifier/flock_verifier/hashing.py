@@ -55,6 +55,12 @@ def message_instances(hash_name: str, length: int) -> int:
     return length // 136 + 1
 
 
+def block_instance(hash_name: str, block: int) -> int:
+    """Which of a message's instances takes in this block."""
+    chunk = block // 16
+    return block + chunk - chunk.bit_count() if hash_name == "blake3" else block
+
+
 class Rows:
     """Collects the rows of a statement."""
 
@@ -78,6 +84,21 @@ class Rows:
             self._blake3(first, 0, length, ROOT)
         else:
             self._sponge(first, length, 0x01 if hash_name == "keccak256" else 0x06)
+
+    def passage(self, hash_name: str, offset: int, data: bytes) -> None:
+        """Pins some bytes of the message that starts at instance 0."""
+        is_sponge = CIRCUITS[hash_name] == "keccak-f"
+        size, at, end = 136 if is_sponge else 64, offset, offset + len(data)
+        while at < end:
+            block, inside = divmod(at, size)
+            lengths = (size, 128, 64, 32, 16, 8, 4, 2, 1)
+            length = next(
+                n for n in lengths if inside % n == 0 and n <= min(end - at, size - inside)
+            )
+            i, byte = block_instance(hash_name, block), message_byte(hash_name) + inside
+            previous = [at_output(i - 1, byte)] if is_sponge and block else []
+            self.add(data[at - offset :][:length], *previous, at_input(i, byte))
+            at += length
 
     def _sha256(self, first: int, length: int) -> None:
         padding = b"\x80" + bytes(-(length + 9) % 64) + (8 * length).to_bytes(8, "big")

@@ -42,6 +42,7 @@ class Term:
     instances: Sequence[int]
     step: int | None
     """The logarithm of a run's spacing. A list has none."""
+    part: int = 0
 
 
 @dataclass(frozen=True)
@@ -109,12 +110,16 @@ def inner_rules(rules: Iterable[Rule], a: int, b: int) -> list[Rule]:
     return result
 
 
-def crossing_values(families: Families, cut: int, data: bytes) -> dict[Row, int]:
-    """The value of each row that crosses the cut, with the row's terms sorted."""
+def crossing_rows(families: Families, cut: int) -> list[Row]:
+    """The rows that cross the cut, in order and with their terms sorted."""
     keys = {row.key() for rows in families.values() for row in rows if row.crosses(cut)}
+    return [Row(*key) for key in sorted(keys)]
+
+
+def crossing_values(families: Families, cut: int, data: bytes) -> dict[Row, int]:
     reader = Reader(data, "the list of crossing values")
     values = {}
-    for row in (Row(*key) for key in sorted(keys)):
+    for row in crossing_rows(families, cut):
         values[row] = integer(reader.take(ceil_div(row.width, 8)))
         require(values[row] < 2**row.width, "a crossing value has a spare bit set")
     reader.finish()

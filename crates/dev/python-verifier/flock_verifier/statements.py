@@ -20,6 +20,7 @@ from .hashing import (
     message_instances,
 )
 from .rules import Families, Rule, Term
+from .signatures.statement import Signatures
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,25 @@ class Statement:
     rules: list[Rule] = field(default_factory=list)
     """The rules that come already grouped. None of their rows crosses a cut."""
 
+    @property
+    def items(self) -> int:
+        return self.instances
 
-def decode(data: bytes, folder: Path, bristol: Bristol | None) -> Statement:
+    @property
+    def most_items(self) -> int:
+        # The limits on a segment's instances are above this verifier's limit on a statement's.
+        return 2**38 // len(self.circuit.cells)
+
+
+def decode(data: bytes, folder: Path, bristol: Bristol | None) -> Statement | Signatures:
     reader = Reader(data, "the statement")
     hashing = {"chain": _chain, "hash": _hash, "merkle-tree": _tree, "merkle-paths": _paths}
-    hashing["entries"] = _entries
-    kind = _name(reader, [*hashing, "circuit", "batch"])
-    if kind == "circuit":
+    hashing |= {"entries": _entries, "excerpt": _excerpt}
+    kind = _name(reader, [*hashing, "circuit", "batch", "signatures"])
+    statement: Statement | Signatures
+    if kind == "signatures":
+        statement = Signatures(reader, folder)
+    elif kind == "circuit":
         statement = _circuit(reader, bristol)
     elif kind == "batch":
         statement = _batch(reader, folder, bristol)
@@ -118,6 +131,21 @@ def _hash(reader: Reader, folder: Path) -> Statement:
         rows.message(name, first, length)
         rows.add(digest, at_output(instances - 1))
     claim = _present(hash=name, messages=messages)
+    return Statement(claim, built_in(folder, CIRCUITS[name]), instances, rows.families)
+
+
+def _excerpt(reader: Reader, folder: Path) -> Statement:
+    name, length, digest = _name(reader, CIRCUITS), reader.number(0, 2**44), reader.take(32)
+    rows, instances, ranges = Rows(), message_instances(name, length), []
+    check_size(instances)
+    rows.message(name, 0, length)
+    rows.add(digest, at_output(instances - 1))
+    for _ in range(reader.number(1, 2**16)):
+        offset, data = reader.number(), reader.string()
+        require(offset + len(data) <= length, "a range passes the message's end")
+        ranges.append({"offset": offset, "bytes": data.hex()})
+        rows.passage(name, offset, data)
+    claim = _present(hash=name, length=length, digest=digest.hex(), ranges=ranges)
     return Statement(claim, built_in(folder, CIRCUITS[name]), instances, rows.families)
 
 

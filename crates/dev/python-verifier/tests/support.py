@@ -10,13 +10,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Self
 
+import pytest
 from blake3 import blake3
 
 from flock_verifier import proof_file
 from flock_verifier.circuit import read_bristol
-from flock_verifier.encoding import Reader, string, u64
+from flock_verifier.encoding import Reader, Rejected, integer, string, u32, u64
 
 CIRCUITS = Path(os.environ["FLOCK_CIRCUITS"])
+EXAMPLES = Path(os.environ["FLOCK_EXAMPLES"])
 BRISTOL = Path(__file__).with_name("every_gate.txt")
 
 
@@ -100,11 +102,25 @@ def evaluations(rows: int, *options: str) -> Proof:
     return prove("circuit", str(BRISTOL), "-", *options, text=text)
 
 
+def excerpt(name: str, length: int, ranges: list[str], *options: str) -> Proof:
+    text = "".join(chr(32 + n % 89) for n in range(length))
+    return prove(
+        "excerpt", "--hash", name, "-", *(f"--range={r}" for r in ranges), *options, text=text
+    )
+
+
+def signatures(schemes: list[str], *options: str) -> Proof:
+    """Takes the signature of each scheme from the list that the manual uses."""
+    path = Path(__file__).parents[3] / "flock-signatures/examples/signatures.jsonl"
+    lines = {json.loads(line)["scheme"]: line + "\n" for line in path.read_text().splitlines()}
+    return prove("signatures", "-", *options, text="".join(lines[scheme] for scheme in schemes))
+
+
 @cache
 def batch(*options: str) -> bytes:
     with TemporaryDirectory() as folder:
         path = Path(folder, "proof")
-        subprocess.run([os.environ["FLOCK_BATCH"], path, *options], check=True)
+        subprocess.run([EXAMPLES / "batch", path, *options], check=True)
         return path.read_bytes()
 
 
@@ -113,12 +129,21 @@ class Segment:
     index: int
     crossing: bytes
     proof: bytes
+    sizes: list[int] | None
+    """Format 1 has none."""
+
+    def __bytes__(self) -> bytes:
+        sizes = b"" if self.sizes is None else u64(len(self.sizes), *self.sizes)
+        return u64(self.index) + string(self.crossing) + string(self.proof) + sizes
 
 
 @dataclass(frozen=True)
 class File:
     """A proof file's contents. `bytes(file)` frames them with correct checksums."""
 
+    format: int
+    flags: bytes
+    """With the tag of a job key, if they have room for one."""
     names: tuple[str, ...]
     instances: int
     segment_size: int
@@ -128,24 +153,40 @@ class File:
 
     @classmethod
     def read(cls, data: bytes) -> Self:
-        file = Reader(data[12:], "the file")
+        file, number = Reader(data[12:], "the file"), integer(data[8:12])
         header, shard, segments = file.frame("header"), file.frame("shard"), []
         while file.offset < len(file.data):
             segment = file.frame("segment")
-            segments.append(Segment(segment.number(), segment.string(), segment.string()))
+            fields = segment.number(), segment.string(), segment.string()
+            sizes = [segment.number() for _ in range(segment.number())] if number == 2 else None
+            segments.append(Segment(*fields, sizes))
+        if number == 2 and header.take(4)[0] & 1:
+            header.option(lambda: header.take(32))
+        flags = header.data[: header.offset]
         assert header.flag()
         names = header.text(), header.text(), header.text()
-        return cls(names, header.number(), header.number(), header.string(), shard.data, segments)
+        rest = header.number(), header.number(), header.string()
+        return cls(number, flags, names, *rest, shard.data, segments)
 
     def __bytes__(self) -> bytes:
-        header = b"\1" + b"".join(string(name.encode()) for name in self.names)
+        header = self.flags + b"\1" + b"".join(string(name.encode()) for name in self.names)
         header += u64(self.instances, self.segment_size) + string(self.statement)
-        segments = (u64(s.index) + string(s.crossing) + string(s.proof) for s in self.segments)
+        segments = map(bytes, self.segments)
         frames = (string(body) + sha256(body).digest() for body in (header, self.shard, *segments))
-        return proof_file.MAGIC + proof_file.FORMAT + b"".join(frames)
+        return proof_file.MAGIC + u32(self.format) + b"".join(frames)
 
     def with_first_segment(self, **changes: Any) -> Self:
         return replace(self, segments=[replace(self.segments[0], **changes), *self.segments[1:]])
+
+
+def accept(proof: Proof, segments: int = 1) -> None:
+    assert verify(proof.data) == proof.statement
+    assert len(File.read(proof.data).segments) == segments
+
+
+def reject(file: File | bytes, reason: str | None = None) -> None:
+    with pytest.raises(Rejected, match=reason):
+        verify(bytes(file))
 
 
 def flip(data: bytes, offset: int) -> bytes:

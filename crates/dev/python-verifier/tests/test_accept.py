@@ -11,15 +11,10 @@ from pathlib import Path
 
 import pytest
 import support
-from support import File, Proof, batch, chain, evaluations, hashes, paths, prove, tree, verify
+from support import File, accept, batch, chain, evaluations, hashes, paths, prove, tree, verify
 
 from flock_verifier.hashing import SCHEMES
 from flock_verifier.parameters import PROFILES, choose
-
-
-def accept(proof: Proof, segments: int = 1) -> None:
-    assert verify(proof.data) == proof.statement
-    assert len(File.read(proof.data).segments) == segments
 
 
 @pytest.mark.parametrize("commit_hash", ["blake3", "sha256"])

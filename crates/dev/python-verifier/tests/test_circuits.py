@@ -11,6 +11,8 @@ from support import CIRCUITS, flip, prove, value
 from flock_verifier.circuit import BUILT_IN, built_in, read_bristol
 from flock_verifier.encoding import Unsupported, ceil_div, integer, u32, u64
 from flock_verifier.hashing import IV
+from flock_verifier.signatures.parts import ROOTS
+from flock_verifier.signatures.units import Unit
 
 
 def evaluate(name: str, inputs: bytes) -> bytes:
@@ -25,7 +27,10 @@ def evaluate(name: str, inputs: bytes) -> bytes:
 
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_the_digest_is_the_one_in_the_docs(name: str) -> None:
-    page = (Path(__file__).parents[4] / "docs/statements.md").read_text("utf-8")
+    docs = Path(__file__).parents[4] / "docs"
+    page = "".join(
+        (docs / f"{name}.md").read_text("utf-8") for name in ("statements", "signature-rules")
+    )
     assert f"| `{name}` | `{built_in(CIRCUITS, name).digest.hex()}` |" in page
 
 
@@ -38,6 +43,37 @@ def test_another_circuit_is_refused(tmp_path: Path) -> None:
 def test_sha256() -> None:
     block = value(0) + b"\x80" + (256).to_bytes(31, "big")
     assert evaluate("sha256", struct.pack(">8I", *IV) + block) == hashlib.sha256(value(0)).digest()
+
+
+def test_sha512() -> None:
+    block = value(0) + b"\x80" + (256).to_bytes(95, "big")
+    assert (
+        evaluate("sha512", struct.pack(">8Q", *ROOTS) + block) == hashlib.sha512(value(0)).digest()
+    )
+
+
+@pytest.mark.parametrize("n", [16, 24, 32, 64])
+@pytest.mark.parametrize("seed", [b"\xff", b"\xfe", value(0), value(1), value(2)])
+def test_links_and_forks(n: int, seed: bytes) -> None:
+    def run(unit: Unit) -> dict[str, bytes]:
+        inputs = (seed * 256)[: unit.input_bytes]
+        sides = (unit.inputs, inputs), (unit.outputs, evaluate(unit.name, inputs))
+        return {
+            f: data[unit.bits(f).start // 8 :][:size]
+            for side, data in sides
+            for f, size in side.items()
+        }
+
+    link, fork = run(Unit("link", n)), run(Unit("fork", n))
+    assert integer(link["next_position"]) == integer(link["from"]) + 1
+    assert int.from_bytes(link["next_chain"]) == (int.from_bytes(link["chain"]) + 1) % 2**16
+    assert integer(link["next_sum"]) == (integer(link["sum"]) + integer(link["to"])) % 2**16
+    assert integer(fork["next_level"]) == (integer(fork["level"]) + 1) % 256
+    assert (
+        integer(fork["parent"]) == int.from_bytes(fork["big_parent"]) == integer(fork["index"]) // 2
+    )
+    children = [fork["node"], fork["sibling"]]
+    assert fork["children"] == b"".join(children[::-1] if fork["index"][0] % 2 else children)
 
 
 def test_blake3() -> None:

@@ -5,15 +5,22 @@ from dataclasses import replace
 from itertools import accumulate
 
 import pytest
-from support import File, batch, chain, evaluations, flip, hashes, paths, tree, value, verify
+from support import (
+    File,
+    batch,
+    chain,
+    evaluations,
+    flip,
+    hashes,
+    paths,
+    reject,
+    tree,
+    value,
+    verify,
+)
 
 from flock_verifier.encoding import Rejected, Unsupported, string, u64
 from flock_verifier.transcript import Transcript
-
-
-def reject(file: File | bytes, reason: str | None = None) -> None:
-    with pytest.raises(Rejected, match=reason):
-        verify(bytes(file))
 
 
 def message_offsets(file: File) -> list[int]:

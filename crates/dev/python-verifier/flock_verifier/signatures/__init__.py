@@ -1,0 +1,1 @@
+"""The statement `signatures`: docs/signature-rules.md."""

@@ -1,0 +1,91 @@
+"""Entries, and a segment's system: "The statement" and "A segment" in docs/signature-rules.md."""
+
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..circuit import built_in
+from ..encoding import Reader, require, u32
+from ..format_2.system import Part, System
+from ..hashing import check_size
+from . import lean, lms, slh_dsa, xmss
+from .layout import Layout, Table
+from .parts import Family, Set, signature, step
+from .routine import Routine
+
+
+@dataclass(frozen=True)
+class Entry:
+    set: Set
+    key: bytes
+    text: bytes
+
+
+def _entry(scheme: str, key: bytes, message: bytes, context: bytes) -> Entry:
+    if scheme in slh_dsa.SETS:
+        require(len(key) == 2 * slh_dsa.SETS[scheme].family.n, "a key has the wrong length")
+        return Entry(slh_dsa.SETS[scheme], key, bytes([0, len(context)]) + context + message)
+    require(not context, "only SLH-DSA has a context")
+    if scheme in ("lms", "hss"):
+        return Entry(lms.read(key, scheme == "hss"), key, message)
+    if scheme in ("xmss", "xmssmt"):
+        return Entry(xmss.read(key, scheme == "xmssmt"), key, message)
+    require(scheme == "lean-xmss-keccak256", f"the statement has the unknown name {scheme!a}")
+    require(len(key) == len(message) == 32, "a key or a message has the wrong length")
+    return Entry(lean.SET, key, message)
+
+
+def _layout(entries: list[Entry], hints: list[int], must_pad: bool = False) -> Layout:
+    unread = list(hints)
+
+    def hint(most: int) -> int:
+        require(not hints or (bool(unread) and unread[0] <= most), "the hints do not fit")
+        return unread.pop(0) if hints else most
+
+    tables: dict[Routine, Table] = {}
+    most_steps = Counter[Family]()
+    for number, entry in enumerate(entries):
+        routine = signature(entry.set, hint(entry.set.shapes - 1) if entry.set.shapes > 1 else 0)
+        publics = {"number": u32(number), "key": entry.key, "text": entry.text}
+        tables.setdefault(routine, Table(routine)).add(publics)
+        most_steps[entry.set.family] += routine.most_steps
+    for family in sorted(most_steps, key=Family.order):
+        steps = hint(most_steps[family])
+        require(not must_pad or steps == most_steps[family], "the steps are not padded")
+        tables[step(family)] = Table(step(family), steps)
+    require(not unread, "the hints do not fit")
+    return Layout(list(tables.values()))
+
+
+class Signatures:
+    def __init__(self, reader: Reader, folder: Path) -> None:
+        self.folder = folder
+        self.entries = []
+        listed = []
+        for _ in range(reader.number(1, 2**28)):
+            scheme, key = reader.text(64), reader.string()
+            message, context = reader.string(2**26), reader.string(255)
+            self.entries.append(_entry(scheme, key, message, context))
+            shown = {"scheme": scheme, "public_key": key.hex(), "message": message.hex()}
+            listed.append(shown | ({"context": context.hex()} if context else {}))
+        self.claim: dict[str, object] = {"signatures": listed}
+        self.items = len(self.entries)
+
+        largest = [_layout([entry], []).counts for entry in self.entries]
+        self.units = sorted(
+            {unit for counts in largest for unit in counts}, key=lambda u: u.order()
+        )
+        cells = {unit: len(built_in(folder, unit.name).cells) for unit in self.units}
+        heaviest = max(sum(cells[unit] * n for unit, n in counts.items()) for counts in largest)
+        self.most_items = min(max(2**38 // heaviest, 1), 8192)
+
+    def system(self, a: int, b: int, sizes: list[int], hides: bool) -> System:
+        """That of the entries from `a` up to `b`."""
+        counts, hints = sizes[: len(self.units)], sizes[len(self.units) :]
+        layout = _layout(self.entries[a:b], hints, must_pad=hides)
+        require(counts == [layout.counts[unit] for unit in self.units], "the counts do not fit")
+        check_size(sum(counts))
+        present = [unit for unit in self.units if layout.counts[unit]]
+        parts = [Part(built_in(self.folder, unit.name), layout.counts[unit]) for unit in present]
+        flows = [flow for part, unit in enumerate(present) for flow in unit.flows(part)]
+        return System(parts, list(layout.rules(present)), flows)
