@@ -1,7 +1,7 @@
 //! Every back end that this processor has, against scalar code.
 
 use fastrand::Rng;
-use flock_field::simd::{LinearMap, Simd, slice_bytes, transpose_bits, unslice_bytes};
+use flock_field::simd::{LinearMap, Simd, Streams, slice_bytes, transpose_bits, unslice_bytes};
 use flock_field::{Backend, Block, ByteTable, F8, F128, Line};
 use flock_field::{SplitEq, dispatch, eq, eq_at, kernel};
 
@@ -139,5 +139,18 @@ fn blocks_pack_and_unpack() {
         let mut sums = vec![F128::ONE; 64 * len];
         backend.add_unpacked(&mut sums, &blocks);
         assert!(sums.iter().zip(row).all(|(&sum, x)| sum == x + F128::ONE));
+    }
+}
+
+#[test]
+fn streamed_lines_are_there_when_the_scope_ends() {
+    let mut rng = Rng::with_seed(9);
+    for backend in Backend::available() {
+        let (from, mut to) = (std::array::from_fn(|_| line(&mut rng)), [Line([7; 64]); 128]);
+        Streams::scope(|streams| {
+            let mut sink = streams.sink(&mut to);
+            dispatch!(backend, s => kernel!(s, sink.copy(s, &from, 3)));
+        });
+        assert!(to[..3] == [Line([7; 64]); 3] && to[3..] == from[3..], "{backend}");
     }
 }

@@ -3,12 +3,12 @@
 
 use std::ops::Range;
 
-use flock_field::simd::Simd;
+use flock_field::simd::{Simd, Streams};
 use flock_field::{Block, Buffer, Engine, F128, Line, dispatch, kernel};
 use flock_sumcheck::{Folds, TILE};
 use rayon::prelude::*;
 
-use crate::forward_walk::{Order, Records, Walker, slice_word};
+use crate::forward_walk::{Order, Records, Sending, Walker, slice_word};
 use crate::{Error, Relation};
 
 /// A relation with the inputs of all its instances.
@@ -104,20 +104,28 @@ impl<'a> Witness<'a> {
     ) {
         let mut walker = Walker::new(self.engine, self.relation.circuit());
         let (mut wires, mut blocks) = ([Line::ZERO; 128], [Block::ZERO; 8]);
-        for (i, tile) in tiles.enumerate() {
-            walker.start(s, Order::Blocks, self.batch(), tile);
-            for word in &mut *words {
-                walker.next_word(s, &mut wires);
-                kernel!(s, {
-                    slice_word(s, &wires, &mut blocks);
-                    s.stream(
-                        bytemuck::cast_slice_mut(&mut word[8 * i..]),
-                        bytemuck::cast_slice(&blocks),
-                    );
-                });
+        let mut words: Vec<_> =
+            words.iter_mut().map(|word| word.as_chunks_mut::<8>().0.iter_mut()).collect();
+        Streams::scope(|streams| {
+            // Where the word in `blocks` belongs. It goes there during the walk of the next.
+            let mut waiting = None;
+            for (i, tile) in tiles.enumerate() {
+                walker.start(s, Order::Blocks, self.batch(), tile);
+                for word in &mut words {
+                    let room = bytemuck::cast_mut(word.next().expect("room for every tile"));
+                    let (cells, earlier) = (&mut wires, bytemuck::cast_ref(&blocks));
+                    match waiting.replace(streams.sink(room)) {
+                        Some(to) => walker.next_word(s, Sending { cells, earlier, to }),
+                        None => walker.next_word(s, cells),
+                    }
+                    kernel!(s, slice_word(s, &wires, &mut blocks));
+                }
+                walker.write_outputs(s, &mut outputs[i * TILE * stride..], stride);
             }
-            walker.write_outputs(s, &mut outputs[i * TILE * stride..], stride);
-        }
+            if let Some(mut to) = waiting {
+                kernel!(s, to.copy(s, bytemuck::cast_ref(&blocks), 0));
+            }
+        });
     }
 
     /// The cells, folded over instances at `point`.

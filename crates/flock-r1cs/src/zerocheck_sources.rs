@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use flock_field::simd::Sink;
 use flock_field::{F128, Line, dispatch};
 use flock_sumcheck::instance_first::{Batch, Cells, Factors, Walk};
 use flock_sumcheck::zerocheck::{Rows, Window};
 
 use crate::Witness;
-use crate::forward_walk::{Folded, Order, Products, Walker};
+use crate::forward_walk::{Folded, Kept, Order, Products, Walker};
 
 impl Rows for Witness<'_> {
     fn walk(&self, tiles: Range<usize>, visit: &mut dyn FnMut(usize, usize, &Window)) {
@@ -51,8 +52,11 @@ impl Walk for WitnessWalk<'_> {
         dispatch!(self.witness.engine().backend(), s => self.walker.start(s, Order::Groups, batch, tile));
     }
 
-    fn next_factors(&mut self, factors: &mut Factors) {
-        dispatch!(self.witness.engine().backend(), s => self.walker.next_word(s, factors));
+    fn next_factors(&mut self, factors: &mut Factors, cells: Option<Sink>) {
+        dispatch!(self.witness.engine().backend(), s => match cells {
+            Some(cells) => self.walker.next_word(s, Kept { factors, cells }),
+            None => self.walker.next_word(s, factors),
+        });
     }
 
     fn next_cells(&mut self, cells: &mut Cells) {

@@ -3,7 +3,7 @@
 #![cfg(feature = "prover")]
 
 use fastrand::Rng;
-use flock_field::{Backend, Engine, F128, eq_table, log2_ceil};
+use flock_field::{Backend, Engine, F128, dot, eq_table, log2_ceil};
 use flock_r1cs::{Builder, Circuit, Gate, Relation, Wire, Witness};
 use flock_sumcheck::instance_first::{Prover, pins};
 
@@ -189,4 +189,33 @@ fn coordinates_and_challenges_may_be_zero_or_one() {
     (97..103).for_each(|count| check(count, (20, 140), 9, mixed));
     check(1100, (20, 140), 9, |_| F128::ZERO);
     check(2048, (20, 140), 10, |_| F128::ONE);
+}
+
+/// Only a batch too large for the plain prover keeps several tiles' sums apart. A wrong message would
+/// leave a false claim, and the verifier's last equation is checked here.
+#[test]
+fn a_batch_with_classes_of_tiles_ends_in_a_true_claim() {
+    let rng = &mut Rng::with_seed(7);
+    let (circuit, count) = (circuit(rng, 8100, 8400), 125 * 512 - 300);
+    let relation = Relation::new(&circuit, count as u64, Vec::new()).unwrap();
+    let (k, mut inputs) = (16, vec![0; count * circuit.input_bytes()]);
+    rng.fill(&mut inputs);
+    let [mut point, challenges] =
+        [(); 2].map(|()| Vec::from_iter((0..k + 14).map(|_| random(rng))));
+    point[k..k + 7].copy_from_slice(&pins());
+    let (case, engine) =
+        (Case { relation, inputs, point, challenges, log_chunk: 13 }, Engine::default());
+    for threads in [1, 3] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let Outcome { messages, values: [a, b], cells, .. } = pool.install(|| case.fast(&engine));
+        let rounds = messages.iter().zip(&case.point).zip(&case.challenges);
+        let claim = rounds.fold(F128::ZERO, |claim, ((&[c1, c2], &r), &x)| {
+            claim + r * (c1 + c2) + x * (c1 + x * c2)
+        });
+        assert_eq!(
+            claim,
+            a * b + dot(&cells, &eq_table(&case.challenges[k..])),
+            "{threads} threads"
+        );
+    }
 }

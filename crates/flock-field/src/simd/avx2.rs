@@ -197,6 +197,13 @@ impl<const WIDE: bool> Simd for Avx2<WIDE> {
     }
 
     #[inline(always)]
+    unsafe fn stream(self, line: &mut Line, part: usize, x: __m256i) {
+        let halves: &mut [__m256i; 2] = bytemuck::cast_mut(line);
+        // SAFETY: the half is aligned, and the caller sees to the fence.
+        unsafe { _mm256_stream_si256(&raw mut halves[part], x) }
+    }
+
+    #[inline(always)]
     fn zip(self, x: __m256i, y: __m256i) -> [__m256i; 2] {
         unsafe { [_mm256_unpacklo_epi8(x, y), _mm256_unpackhi_epi8(x, y)] }
     }

@@ -127,12 +127,9 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn stream(self, to: &mut [Line], from: &[Line]) {
-        for (to, from) in to.iter_mut().zip(from) {
-            // SAFETY: a line is aligned, and the fence below comes before any other access to it.
-            unsafe { _mm512_stream_si512(std::ptr::from_mut(to).cast(), self.load(from, 0)) }
-        }
-        unsafe { _mm_sfence() }
+    unsafe fn stream(self, line: &mut Line, _: usize, x: __m512i) {
+        // SAFETY: a line is aligned, and the caller sees to the fence.
+        unsafe { _mm512_stream_si512(std::ptr::from_mut(line).cast(), x) }
     }
 
     #[inline(always)]

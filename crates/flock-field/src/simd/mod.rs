@@ -33,10 +33,12 @@ mod nibbles;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod quadratic;
+mod stream;
 mod transpose;
 mod vector;
 
 pub use linear_map::LinearMap;
+pub use stream::{Sink, Streams};
 pub use transpose::{
     slice_bytes, slice_elements, slice_runs, transpose_bits, transpose_bytes, unslice_bytes,
     unslice_elements, unslice_part,

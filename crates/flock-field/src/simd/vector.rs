@@ -143,12 +143,13 @@ pub trait Simd: Copy + Debug + Send + Sync + 'static + private::Sealed {
         bytemuck::cast_slice_mut(std::slice::from_mut(line))[part] = x;
     }
 
-    /// Copies lines that will not be read soon, past the caches where that pays. It stops at the
-    /// end of the shorter slice.
+    /// As [`store`](Self::store), past the caches where that pays. Use a [`Sink`](super::Sink).
+    ///
+    /// # Safety
+    /// This thread must end a [`Streams`](super::Streams) scope before any other access to the line.
     #[inline(always)]
-    fn stream(self, to: &mut [Line], from: &[Line]) {
-        let len = to.len().min(from.len());
-        to[..len].copy_from_slice(&from[..len]);
+    unsafe fn stream(self, line: &mut Line, part: usize, x: Self::Vector) {
+        self.store(line, part, x);
     }
 
     /// The first elements of a table.

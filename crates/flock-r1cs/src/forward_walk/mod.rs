@@ -23,8 +23,8 @@ pub(crate) use outputs::evaluate;
 pub(crate) use products::Products;
 pub(crate) use program::Program;
 pub(crate) use records::{Order, Records, slice_word};
-pub(crate) use rows::Folded;
 use rows::Rows;
+pub(crate) use rows::{Folded, Kept, Sending};
 pub(crate) use walker::Walker;
 
 use crate::Circuit;

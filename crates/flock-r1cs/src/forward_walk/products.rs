@@ -10,7 +10,7 @@ use flock_sumcheck::instance_first::Cells;
 
 use super::Rows;
 
-/// Adds `weight·Σ γ^row·a·b` over the gates of a word to `sums`, lane by lane.
+/// Adds `weight·Σ γ^row·a·b` over the rows of a word to `sums`, lane by lane.
 pub(crate) struct Products<'a, S: Simd> {
     cells: &'a Cells,
     /// That of the current half's first row.
@@ -36,7 +36,7 @@ impl<'a, S: Simd> Products<'a, S> {
 }
 
 impl<S: Simd> Rows<S> for Products<'_, S> {
-    const WITH_INPUTS: bool = false;
+    const ALL_INPUTS: bool = false;
 
     #[inline(always)]
     fn cell(&mut self, s: S, row: usize, part: usize, a: S::Vector, b: S::Vector) -> S::Vector {

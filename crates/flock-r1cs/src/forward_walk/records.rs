@@ -97,10 +97,12 @@ impl<'a> Records<'a> {
     ) {
         let first = TILE * tile + order.instance(0, bit);
         let rest = self.bytes.get(first * self.stride + 16 * word..).unwrap_or_default();
-        // The words and bits take turns to fetch a share of the next tile's records.
-        let ahead = (TILE * (tile + 1) + 64 * bit) * self.stride + 1024 * word;
-        let ahead = self.bytes.get(ahead..).unwrap_or_default();
-        s.prefetch(&ahead[..ahead.len().min(1024)]);
+        // The words take turns to fetch 256 bytes of each run of the next bit's records.
+        for run in 0..4 {
+            let record = first + order.instance(16 * run, 1);
+            let ahead = self.bytes.get(record * self.stride + 256 * word..).unwrap_or_default();
+            s.prefetch(&ahead[..ahead.len().min(256)]);
+        }
         let padded;
         let (bytes, stride, run) = if rest.len() >= order.instance(63, 0) * self.stride + 16 {
             (rest, self.stride, order.instance(16, 0))
@@ -111,29 +113,35 @@ impl<'a> Records<'a> {
         slice_runs(s, bytes, stride, run * stride, lines);
     }
 
-    /// The 128 wires of one word of `tile`.
+    /// The wires of `tile`, for as many `words` as there is room for from the `first` on.
+    ///
+    /// It slices all words of 64 records at a time, so each record is read once, and then transposes
+    /// the bits in place.
     pub(crate) fn load_wires<S: Simd>(
         &self,
         s: S,
         order: Order,
-        tile: usize,
-        word: usize,
-        wires: &mut [Line; 128],
+        (tile, first): (usize, usize),
+        words: &mut [[Line; 128]],
     ) {
         kernel!(s, {
-            let mut blocks = [Block::ZERO; 8];
-            for (block, lines) in blocks.iter_mut().enumerate() {
-                self.load_bit(s, order, (tile, block), word, &mut lines.0);
+            for bit in 0..8 {
+                for (word, wires) in (first..).zip(&mut *words) {
+                    self.load_bit(s, order, (tile, bit), word, &mut wires.as_chunks_mut().0[bit]);
+                }
             }
-            for (byte, wires) in wires.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-                for part in 0..S::PARTS {
-                    let mut v = [s.zero(); 8];
-                    for block in 0..8 {
-                        v[block] = s.load(&blocks[block].0[byte], part);
-                    }
-                    let v = transpose_bits(s, v);
-                    for bit in 0..8 {
-                        s.store(&mut wires[bit], part, v[bit]);
+            for wires in words {
+                let blocks: [Block; 8] = bytemuck::cast(*wires);
+                for (byte, wires) in wires.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+                    for part in 0..S::PARTS {
+                        let mut v = [s.zero(); 8];
+                        for block in 0..8 {
+                            v[block] = s.load(&blocks[block].0[byte], part);
+                        }
+                        let v = transpose_bits(s, v);
+                        for bit in 0..8 {
+                            s.store(&mut wires[bit], part, v[bit]);
+                        }
                     }
                 }
             }

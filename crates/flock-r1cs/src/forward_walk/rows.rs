@@ -1,19 +1,20 @@
 //! What a walk keeps of each row `a·b = z`, and where it gets `z`.
 
 use flock_field::Line;
-use flock_field::simd::Simd;
+use flock_field::simd::{Simd, Sink};
 use flock_sumcheck::instance_first::{Cells, Factors};
 
 /// The 128 rows of one word.
 pub(crate) trait Rows<S: Simd> {
-    /// Whether the rows of inputs are wanted.
-    const WITH_INPUTS: bool = true;
+    /// Whether the rows of inputs are wanted even if wire 1 is zero, which makes their `b` zero.
+    const ALL_INPUTS: bool = true;
 
     /// Takes one vector of a row's factors, and returns that of its cell.
     fn cell(&mut self, s: S, row: usize, part: usize, a: S::Vector, b: S::Vector) -> S::Vector;
 
-    /// Zeroes what is kept of the rows from `first` on.
-    fn clear(&mut self, _first: usize) {}
+    /// Takes the rows from `first` on, which are past the circuit's last and so zero.
+    #[inline(always)]
+    fn clear(&mut self, _: S, _first: usize) {}
 
     /// Called after the first 64 rows, and after the others.
     #[inline(always)]
@@ -40,7 +41,8 @@ impl<S: Simd> Rows<S> for &mut Cells {
         s.and(a, b)
     }
 
-    fn clear(&mut self, first: usize) {
+    #[inline(always)]
+    fn clear(&mut self, _: S, first: usize) {
         self[first..].fill(Line::ZERO);
     }
 }
@@ -53,8 +55,52 @@ impl<S: Simd> Rows<S> for &mut Factors {
         s.and(a, b)
     }
 
-    fn clear(&mut self, first: usize) {
+    #[inline(always)]
+    fn clear(&mut self, _: S, first: usize) {
         self[first..].fill([Line::ZERO; 2]);
+    }
+}
+
+/// The factors, with the cells sent to memory.
+pub(crate) struct Kept<'a, 's> {
+    pub(crate) factors: &'a mut Factors,
+    pub(crate) cells: Sink<'s>,
+}
+
+impl<S: Simd> Rows<S> for Kept<'_, '_> {
+    #[inline(always)]
+    fn cell(&mut self, s: S, row: usize, part: usize, a: S::Vector, b: S::Vector) -> S::Vector {
+        let cell = self.factors.cell(s, row, part, a, b);
+        self.cells.store(s, row, part, cell);
+        cell
+    }
+
+    #[inline(always)]
+    fn clear(&mut self, s: S, first: usize) {
+        self.factors.clear(s, first);
+        self.cells.copy(s, &const { [Line::ZERO; 128] }, first);
+    }
+}
+
+/// The cells, while an `earlier` word goes to memory. One line leaves with each row, so that the walk
+/// hides the wait.
+pub(crate) struct Sending<'a, 's> {
+    pub(crate) cells: &'a mut Cells,
+    pub(crate) earlier: &'a Cells,
+    pub(crate) to: Sink<'s>,
+}
+
+impl<S: Simd> Rows<S> for Sending<'_, '_> {
+    #[inline(always)]
+    fn cell(&mut self, s: S, row: usize, part: usize, a: S::Vector, b: S::Vector) -> S::Vector {
+        self.to.store(s, row, part, s.load(&self.earlier[row], part));
+        self.cells.cell(s, row, part, a, b)
+    }
+
+    #[inline(always)]
+    fn clear(&mut self, s: S, first: usize) {
+        self.cells.clear(s, first);
+        self.to.copy(s, self.earlier, first);
     }
 }
 
@@ -72,8 +118,9 @@ impl<S: Simd> Rows<S> for Folded<'_> {
         s.load(&self.cells[row], part)
     }
 
-    fn clear(&mut self, first: usize) {
-        Rows::<S>::clear(&mut self.factors, first);
+    #[inline(always)]
+    fn clear(&mut self, s: S, first: usize) {
+        self.factors.clear(s, first);
     }
 
     fn given(&self) -> Option<&Cells> {

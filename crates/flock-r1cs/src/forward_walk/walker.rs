@@ -36,9 +36,7 @@ impl<'a> Walker<'a> {
     ) {
         self.start_without_inputs(order.mask(count - tile * TILE));
         let words = self.slots[Wire::FIRST_INPUT..].as_chunks_mut().0;
-        for (word, wires) in words[..inputs.words()].iter_mut().enumerate() {
-            inputs.load_wires(s, order, tile, word, wires);
-        }
+        inputs.load_wires(s, order, (tile, 0), &mut words[..inputs.words()]);
     }
 
     /// Starts a walk whose cells are [given](Rows::given), with `one` on wire 1.
@@ -49,29 +47,33 @@ impl<'a> Walker<'a> {
     }
 
     /// Walks through the next 128 cells. Rows past the circuit's last are zero.
-    pub(crate) fn next_word<S: Simd, R: Rows<S>>(&mut self, s: S, mut rows: R) {
+    pub(crate) fn next_word<S: Simd, R: Rows<S>>(&mut self, s: S, rows: R) {
         let (program, index) = (self.program, self.word);
-        rows.clear(program.cells.saturating_sub(128 * index).min(128));
         self.word += 1;
-        let inputs = program.inputs.saturating_sub(128 * index).min(128);
+        let [inputs, cells] =
+            [program.inputs, program.cells].map(|end| end.saturating_sub(128 * index).min(128));
 
         let slots = &mut *self.slots;
+        let with_inputs = R::ALL_INPUTS || (inputs > 0 && slots[Wire::ONE.index()] != Line::ZERO);
         kernel!(s, {
             // A copy of its own lets the compiler keep the references in registers.
             let mut rows = rows;
-            // An input's row is `input·1 = input`.
-            for row in 0..inputs {
-                let slot = Wire::FIRST_INPUT + 128 * index + row;
-                if let Some(cells) = rows.given() {
-                    slots[slot] = cells[row];
-                }
-                for part in 0..if R::WITH_INPUTS { S::PARTS } else { 0 } {
-                    let one = s.load(&slots[Wire::ONE.index()], part);
-                    rows.cell(s, row, part, s.load(&slots[slot], part), one);
-                }
+            if cells < 128 {
+                rows.clear(s, cells);
             }
             // The range keeps the compiler from writing the loop out twice.
             for half in (2 * index..program.halves.len()).take(2) {
+                // An input's row is `input·1 = input`.
+                for row in 64 * (half % 2)..inputs.min(64 * (half % 2) + 64) {
+                    let slot = Wire::FIRST_INPUT + 128 * index + row;
+                    if let Some(cells) = rows.given() {
+                        slots[slot] = cells[row];
+                    }
+                    for part in 0..if with_inputs { S::PARTS } else { 0 } {
+                        let one = s.load(&slots[Wire::ONE.index()], part);
+                        rows.cell(s, row, part, s.load(&slots[slot], part), one);
+                    }
+                }
                 program.run(s, half, slots, &mut rows);
                 rows.end_half(s);
             }

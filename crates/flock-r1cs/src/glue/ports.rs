@@ -50,7 +50,7 @@ impl<'a> Ports<'a> {
             for (records, first) in self.records.iter().zip([0, self.records[0].words()]) {
                 let tile = records.gather(instances, &mut gathered);
                 for word in 0..tile.words() {
-                    tile.load_wires(s, Order::Blocks, 0, word, &mut wires);
+                    tile.load_wires(s, Order::Blocks, (0, word), std::slice::from_mut(&mut wires));
                     fold.add(first + word, &wires);
                 }
             }

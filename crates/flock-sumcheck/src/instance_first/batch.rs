@@ -1,5 +1,6 @@
 //! How the prover sees a circuit: as walks through its cells, one word at a time.
 
+use flock_field::simd::Sink;
 use flock_field::{F128, Line};
 
 /// `z` for the 128 cells of one word.
@@ -25,8 +26,8 @@ pub trait Walk {
     /// instance `128g + 16j + l` is bit `j` of byte `l` of lane `g`.
     fn start_tile(&mut self, tile: usize);
 
-    /// The tile's `a` and `b`.
-    fn next_factors(&mut self, factors: &mut Factors);
+    /// The tile's `a` and `b`, and its `z` if that is wanted for a later pass.
+    fn next_factors(&mut self, factors: &mut Factors, cells: Option<Sink>);
 
     /// The tile's `z`.
     fn next_cells(&mut self, cells: &mut Cells);
@@ -37,7 +38,7 @@ pub trait Walk {
     /// The combinations' `a` and `b`, given their `z`.
     fn next_folded(&mut self, cells: &Cells, factors: &mut Factors);
 
-    /// Given their `z`, adds `weight·Σ γ^c·a·b` over the cells `c` that are not inputs to `sums`, lane
-    /// by lane. The words `ahead` will be needed next.
+    /// Given their `z`, adds `weight·Σ γ^c·a·b` over the cells `c` to `sums`, lane by lane.
+    /// The words `ahead` will be needed next.
     fn next_products(&mut self, cells: &Cells, weight: F128, sums: &mut Line, ahead: [&Cells; 2]);
 }

@@ -5,7 +5,7 @@ use flock_field::{Buffer, Engine, F128, Line, SplitEq, dispatch, kernel};
 use rayon::prelude::*;
 
 use super::Factors;
-use super::pairs::Anchor;
+use super::anchor::Anchor;
 use super::prover::Context;
 use crate::product::bind_table;
 

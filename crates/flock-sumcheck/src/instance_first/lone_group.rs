@@ -34,8 +34,9 @@ impl LoneGroup {
         }
         drop(walk);
         dispatch!(backend, s => {
-        let (fold, lines) = (GroupFold::new(s, point), bytemuck::cast_slice_mut(&mut cells));
-        kernel!(s, fold.apply(s, lines, None, &mut [[Block::ZERO; 2]; 2]));
+            let (fold, lines) = (GroupFold::new(s, point), bytemuck::cast_slice_mut(&mut cells));
+            let halves = lines.split_at_mut(16 * context.cube.words()).into();
+            kernel!(s, fold.apply::<false>(s, halves, &wires, &mut [[Block::ZERO; 2]; 2]));
         });
         let one = eq_table(point).into_iter().take(context.cube.count()).sum();
         let tables = CellTables::new(context, cells, one);

@@ -11,6 +11,8 @@
 //! | The cell rounds | Tables of `a`, `b` and `z` | One instance is left |
 
 #[cfg(feature = "prover")]
+mod anchor;
+#[cfg(feature = "prover")]
 mod batch;
 #[cfg(feature = "prover")]
 mod cell_rounds;
@@ -19,17 +21,15 @@ mod fold;
 #[cfg(feature = "prover")]
 mod grid;
 #[cfg(feature = "prover")]
-mod linear;
-#[cfg(feature = "prover")]
 mod lone_group;
 #[cfg(feature = "prover")]
 mod merge;
 #[cfg(feature = "prover")]
-mod pairs;
-#[cfg(feature = "prover")]
 mod prover;
 #[cfg(feature = "prover")]
 mod slabs;
+#[cfg(feature = "prover")]
+mod totals;
 
 use std::sync::LazyLock;
 

@@ -2,11 +2,13 @@
 
 use flock_field::{Buffer, Engine, F128, eq_at, eq_table};
 
+use super::anchor::Anchor;
 use super::cell_rounds::CellTables;
+use super::grid::Classes;
 use super::lone_group::LoneGroup;
-use super::pairs::Anchor;
 use super::slabs::Slabs;
-use super::{Batch, grid, pins};
+use super::totals::Totals;
+use super::{Batch, Cells, grid, pins};
 use crate::grid::Grid;
 use crate::{Cube, Folds, TILE};
 
@@ -38,8 +40,9 @@ pub struct Prover<'a> {
 }
 
 enum Stage {
-    Bits(Grid),
-    Instances(Slabs),
+    /// With the cells of every tile, unless the batch fits one group.
+    Bits(Grid, Classes, Option<Buffer<Cells>>),
+    Instances(Slabs, Totals),
     Lone(LoneGroup),
     Cells(CellTables),
 }
@@ -78,14 +81,17 @@ impl<'a> Prover<'a> {
         on_words.truncate(cube.words());
         engine.backend().scale(&mut on_words, eq_at(&pins(), 0));
         let context = Context { engine, cube, batch, on_words };
-        let grid = grid::sum(&context, &r_inst[ON_BITS..]);
+        let mut tiles = (cube.count() > 1 << ON_BITS).then(|| Slabs::room(&context));
+        let classes =
+            grid::sum(&context, &r_inst[ON_BITS..], tiles.as_deref_mut().unwrap_or_default());
+        let grid = classes.merge(engine, &r_inst[ON_BITS..]);
         Self {
             context,
             point: [r_inst, &pins(), r_words].concat(),
             log_chunk,
             challenges: Vec::new(),
             polynomial: coefficients(grid.values(&r_inst[1..ON_BITS])),
-            stage: Some(Stage::Bits(grid)),
+            stage: Some(Stage::Bits(grid, classes, tiles)),
             chunks: Vec::new(),
         }
     }
@@ -112,33 +118,37 @@ impl<'a> Prover<'a> {
         let r = self.point.get(round).copied().unwrap_or_default();
         let (anchor, later) =
             (Anchor::beside(r), |end| self.point.get(round + 1..end).unwrap_or(&[]));
-        let complete = |sums| anchor.complete(claim, r, sums);
         let on_group = |group: LoneGroup| (group.values(later(instances)), Stage::Lone(group));
         let on_cells = |tables: CellTables| {
-            (complete(tables.sums(anchor, later(self.point.len()))), Stage::Cells(tables))
+            let sums = tables.sums(anchor, later(self.point.len()));
+            (anchor.complete(claim, r, sums), Stage::Cells(tables))
+        };
+        let on_slabs = |slabs, mut totals: Totals, pairs: Vec<F128>| {
+            (totals.round(&pairs, later(instances)), Stage::Instances(slabs, totals))
         };
 
         let (values, stage) = match self.stage.take().expect("a stage") {
-            Stage::Bits(mut grid) if round < ON_BITS => {
+            Stage::Bits(mut grid, classes, tiles) if round < ON_BITS => {
                 grid.bind(x);
-                (grid.values(later(ON_BITS)), Stage::Bits(grid))
+                (grid.values(later(ON_BITS)), Stage::Bits(grid, classes, tiles))
             }
-            Stage::Bits(_) if context.cube.count() <= 1 << ON_BITS => {
-                on_group(LoneGroup::fold(context, &self.challenges))
+            Stage::Bits(_, _, None) => on_group(LoneGroup::fold(context, &self.challenges)),
+            Stage::Bits(_, classes, Some(tiles)) => {
+                let (slabs, pairs) = Slabs::fold(context, tiles, &self.challenges);
+                on_slabs(slabs, classes.totals(context.engine, &self.challenges), pairs)
             }
-            Stage::Bits(_) => {
-                let (slabs, sums) =
-                    Slabs::fold(context, &self.challenges, anchor, later(instances));
-                (complete(sums), Stage::Instances(slabs))
-            }
-            Stage::Instances(mut slabs) if round < instances => {
-                let sums = slabs.bind(context, x, anchor, later(instances));
-                if round == self.log_chunk {
-                    self.chunks = slabs.unpair(context, context.cube.count().div_ceil(1 << round));
+            Stage::Instances(mut slabs, mut totals) if round < instances => {
+                let pairs = slabs.bind(context, x);
+                totals.bind(x);
+                if !totals.has_variable() {
+                    totals = Totals::new(slabs.totals(context), instances - round);
                 }
-                (complete(sums), Stage::Instances(slabs))
+                if round == self.log_chunk {
+                    self.chunks = slabs.entries(context, context.cube.count().div_ceil(1 << round));
+                }
+                on_slabs(slabs, totals, pairs)
             }
-            Stage::Instances(slabs) => {
+            Stage::Instances(slabs, _) => {
                 let (cells, one) = slabs.last(context, x);
                 on_cells(CellTables::new(context, cells, one))
             }

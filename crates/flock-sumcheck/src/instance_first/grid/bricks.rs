@@ -69,21 +69,20 @@ impl<S: Simd> Bricks<S> {
         }
     }
 
-    /// The sum at each point. Variable 0 is the lowest base-3 digit.
-    pub(super) fn finish(self, s: S) -> Vec<F128> {
-        const MIDDLE: u128 = 1 << 64;
+    /// For each lane, the sum at each point. Variable 0 is the lowest base-3 digit.
+    pub(super) fn finish(self, s: S) -> Vec<Vec<F128>> {
         let points = self.sums.as_flattened().as_flattened();
-        let mut totals = Vec::with_capacity(points.len());
+        let mut lanes = vec![vec![F128::ZERO; points.len()]; S::ELEMENTS];
         kernel!(s, {
-            for point in points {
-                let mut total = s.zero();
-                for (&sum, factor) in point.iter().zip([1 ^ MIDDLE, 0x87 ^ MIDDLE, MIDDLE]) {
-                    total = s.mul_add(total, sum, s.broadcast(F128::new(factor)));
+            for (point, &[low, high, sum]) in points.iter().enumerate() {
+                let (middle, mut totals) = (s.xor(sum, s.xor(low, high)), [F128::ZERO; 4]);
+                s.write(&mut totals, s.fold_down(low, s.fold_down(middle, high)));
+                for lane in 0..S::ELEMENTS {
+                    lanes[lane][point] = totals[lane];
                 }
-                totals.push(s.total(total));
             }
         });
-        totals
+        lanes
     }
 }
 

@@ -28,11 +28,17 @@ enum Sums<S: Simd> {
 /// A queue of words, in front of one task's sums.
 pub(super) struct Terms<S: Simd> {
     words: Buffer<Factors>,
-    /// For each word that is kept, the weight of each group.
-    weights: [[F128; 4]; 2],
+    /// The weight of each word that is kept.
+    weights: [F128; 2],
     kept: usize,
     /// The groups, at the start of a line, that may be live in those words.
     groups: usize,
+    /// One for each vector of a line that is ever live.
+    parts: Vec<Part<S>>,
+}
+
+/// The sums of the groups in one vector.
+struct Part<S: Simd> {
     variables: usize,
     /// For each corner, its terms.
     corners: Buffer<Term<S>>,
@@ -42,22 +48,18 @@ pub(super) struct Terms<S: Simd> {
 }
 
 impl<S: Simd> Terms<S> {
-    pub(super) fn new(engine: &Engine, variables: usize) -> Self {
-        let sums = if S::CARRYLESS_INSTRUCTION || variables < TABULATED {
-            Sums::Bricks(Bricks::new(engine, variables))
-        } else {
-            Sums::Tabulated(vec![F128::ZERO; 3usize.pow(variables as u32)])
+    /// For tiles with at most so many live `groups`.
+    pub(super) fn new(engine: &Engine, variables: usize, groups: usize) -> Self {
+        let part = |_| {
+            let sums = if S::CARRYLESS_INSTRUCTION || variables < TABULATED {
+                Sums::Bricks(Bricks::new(engine, variables))
+            } else {
+                Sums::Tabulated(vec![F128::ZERO; 3usize.pow(variables as u32)])
+            };
+            Part { variables, corners: engine.take(CORNERS * TERMS), waiting: Vec::new(), sums }
         };
-        Self {
-            words: engine.take(2),
-            weights: Default::default(),
-            kept: 0,
-            groups: 0,
-            variables,
-            corners: engine.take(CORNERS * TERMS),
-            waiting: Vec::new(),
-            sums,
-        }
+        let parts = (0..groups.div_ceil(S::ELEMENTS)).map(part).collect();
+        Self { words: engine.take(2), weights: Default::default(), kept: 0, groups: 0, parts }
     }
 
     /// Room for a word.
@@ -66,33 +68,47 @@ impl<S: Simd> Terms<S> {
     }
 
     /// Adds that word, of which only the first `groups` groups are live.
-    pub(super) fn keep_word(&mut self, s: S, weights: [F128; 4], groups: usize) {
-        (self.weights[self.kept], self.groups) = (weights, self.groups.max(groups));
+    pub(super) fn keep_word(&mut self, s: S, weight: F128, groups: usize) {
+        (self.weights[self.kept], self.groups) = (weight, self.groups.max(groups));
         self.kept += 1;
         if self.kept < 2 {
             return;
         }
-        let [first, second] = self.weights.map(|weights| weights.map(F128::bits));
-        let half = |by: u32| {
-            [0, 1, 2, 3]
-                .map(|g| F128::new(u128::from((first[g] >> by) as u64) | second[g] >> by << 64))
-        };
-        let (low, high) = (half(0), half(64));
-        for part in 0..self.groups.div_ceil(S::ELEMENTS).min(S::PARTS) {
-            let instances = &mut self.corners[..TERMS << self.variables.max(4)];
+        let [[x0, x1], [y0, y1]]: [[u64; 2]; 2] = bytemuck::cast(self.weights);
+        let [low, high]: [F128; 2] = bytemuck::cast([x0, y0, x1, y1]);
+        let live = self.parts.iter_mut().take(self.groups.div_ceil(S::ELEMENTS));
+        for (index, part) in live.enumerate() {
+            let instances = &mut part.corners[..TERMS << part.variables.max(4)];
             kernel!(s, {
-                transpose(s, &self.words, part, instances, self.waiting.len());
-                let (low, high) =
-                    (s.read(&low[part * S::ELEMENTS..]), s.read(&high[part * S::ELEMENTS..]));
-                self.waiting.push([low, high, s.xor(low, high)]);
+                transpose(s, &self.words, index, instances, part.waiting.len());
+                part.waiting.push([s.broadcast(low), s.broadcast(high), s.broadcast(low + high)]);
             });
-            if self.waiting.len() == TERMS {
-                self.flush(s);
+            if part.waiting.len() == TERMS {
+                part.flush(s);
             }
         }
         (self.kept, self.groups) = (0, 0);
     }
 
+    /// For each group, the sum at each point.
+    pub(super) fn finish(mut self, s: S) -> Vec<Vec<F128>> {
+        if self.kept == 1 {
+            self.keep_word(s, F128::ZERO, 0);
+        }
+        let finish = |mut part: Part<S>| {
+            if !part.waiting.is_empty() {
+                part.flush(s);
+            }
+            match part.sums {
+                Sums::Bricks(bricks) => bricks.finish(s),
+                Sums::Tabulated(sums) => vec![sums],
+            }
+        };
+        self.parts.into_iter().flat_map(finish).collect()
+    }
+}
+
+impl<S: Simd> Part<S> {
     fn flush(&mut self, s: S) {
         match &mut self.sums {
             Sums::Bricks(bricks) => {
@@ -104,20 +120,6 @@ impl<S: Simd> Terms<S> {
             }
         }
         self.waiting.clear();
-    }
-
-    /// The sum at each point.
-    pub(super) fn finish(mut self, s: S) -> Vec<F128> {
-        if self.kept == 1 {
-            self.keep_word(s, [F128::ZERO; 4], 0);
-        }
-        if !self.waiting.is_empty() {
-            self.flush(s);
-        }
-        match self.sums {
-            Sums::Bricks(bricks) => bricks.finish(s),
-            Sums::Tabulated(sums) => sums,
-        }
     }
 }
 
