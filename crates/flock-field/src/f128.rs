@@ -41,8 +41,18 @@ impl F128 {
     pub fn mul_wide(self, other: Self) -> WideF128 {
         match crate::simd::hardware_product(self.0, other.0) {
             Some([low, middle, high]) => WideF128::from_parts(low, middle, high),
-            None => self.mul_wide_plain(other),
+            None => self.mul_wide_portable(other),
         }
+    }
+
+    /// The same by integer products, of the width that the processor has.
+    #[inline]
+    pub(crate) fn mul_wide_portable(self, other: Self) -> WideF128 {
+        if cfg!(target_pointer_width = "64") {
+            return self.mul_wide_plain(other);
+        }
+        let [low, middle, high] = crate::narrow::product(self.0, other.0);
+        WideF128::from_parts(low, middle, high)
     }
 
     #[inline]
@@ -55,7 +65,7 @@ impl F128 {
         self.mul_wide_plain(other).reduce()
     }
 
-    pub(crate) const fn mul_wide_plain(self, other: Self) -> WideF128 {
+    const fn mul_wide_plain(self, other: Self) -> WideF128 {
         let (a0, a1) = (self.0 as u64, (self.0 >> 64) as u64);
         let (b0, b1) = (other.0 as u64, (other.0 >> 64) as u64);
         let (low, high) = (carryless(a0, b0), carryless(a1, b1));

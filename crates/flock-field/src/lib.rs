@@ -8,6 +8,7 @@ mod engine;
 mod f128;
 mod f8;
 mod multilinear;
+mod narrow;
 // The kernels' toolkit, with its two macros, changes with the kernels. It is for the sibling crates.
 #[doc(hidden)]
 pub mod simd;

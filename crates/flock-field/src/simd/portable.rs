@@ -179,7 +179,7 @@ impl Simd for Portable {
     }
 
     fn mul_add(self, sum: [u128; 2], x: Vector, y: Vector) -> [u128; 2] {
-        let WideF128 { low, high } = F128::mul_wide_plain(cast(x), cast(y));
+        let WideF128 { low, high } = F128::mul_wide_portable(cast(x), cast(y));
         [sum[0] ^ low, sum[1] ^ high]
     }
 
