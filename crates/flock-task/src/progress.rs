@@ -48,20 +48,25 @@ pub(crate) fn watch(
         done.store(steps, Ordering::Relaxed);
         tell(steps);
     });
+    // In format 2 each part of a statement goes through some of the phases again.
+    let most = AtomicU64::new(0);
     let prover = prover.with_observer(move |phase| {
-        let ((done, tell), steps) = (&*in_prover, steps_before(phase));
-        tell(done.fetch_add(steps, Ordering::Relaxed) + steps);
+        let (done, tell) = &*in_prover;
+        let steps = done.load(Ordering::Relaxed) + steps_before(phase);
+        tell(most.fetch_max(steps, Ordering::Relaxed).max(steps));
     });
     (job, prover)
 }
 
-/// The usual share of the phase that ends as `phase` starts. The shares make up [`STEPS`].
+/// How many of a segment's [`STEPS`] are usually done when `phase` starts.
 fn steps_before(phase: Phase) -> u64 {
     match phase {
-        Phase::Commit | Phase::Open => 10,
-        Phase::Glue | Phase::Lincheck => 30,
-        Phase::Zerocheck => 5,
-        Phase::Done => 15,
+        Phase::Commit => 10,
+        Phase::Glue => 40,
+        Phase::Zerocheck => 45,
+        Phase::Lincheck => 75,
+        Phase::Open => 85,
+        Phase::Done => STEPS,
         _ => 0,
     }
 }
