@@ -20,7 +20,7 @@ jobs:
   ci:
     name: ${{ matrix.name }}
     runs-on: ${{ matrix.runner }}
-    timeout-minutes: 60
+    timeout-minutes: 75
     strategy:
       fail-fast: false
       matrix:
@@ -35,9 +35,16 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
+      - uses: actions/setup-node@v6
+        with:
+          node-version: "22"
       - name: Install the toolchain that rust-toolchain.toml names
         run: rustup toolchain install
       - run: .ci/run
+      - uses: actions/upload-artifact@v7
+        with:
+          name: web-${{ matrix.runner }}
+          path: target/web
       - run: cargo xtask outside
       - run: cargo xtask paper --quick --log-count 10,12,14 >> "$GITHUB_STEP_SUMMARY"
       - uses: actions/upload-artifact@v7

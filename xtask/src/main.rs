@@ -14,6 +14,7 @@ mod process;
 mod sanitize;
 mod units;
 mod vectors;
+mod web;
 
 use std::process::ExitCode;
 
@@ -35,6 +36,8 @@ enum Task {
     Vectors(vectors::Args),
     /// Build and run three programs outside the checkout, as a new user would
     Outside,
+    /// Write the npm package and the page that verify proofs to target/web
+    Web,
     /// Fuzz the readers of untrusted input
     Fuzz(fuzz::Args),
     /// Check that every small change to the verifier fails a test
@@ -54,6 +57,7 @@ fn main() -> ExitCode {
         Task::Diff(args) => diff::run(&args),
         Task::Vectors(args) => vectors::run(&args),
         Task::Outside => outside::run(),
+        Task::Web => web::run(),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Mutants(args) => mutants::run(&args),
         Task::Sanitize(args) => sanitize::run(&args),

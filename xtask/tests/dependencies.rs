@@ -40,7 +40,11 @@ const ROWS: &[&[Crate]] = &[
     &[("input", "circuits signatures"), ("machine", "")],
     &[("report", "circuits input signatures verifier")],
     &[("task", "circuits input machine prover report signatures")],
-    &[("cli", "circuits input prover report signatures task verifier")],
+    &[
+        ("cli", "circuits input prover report signatures task verifier"),
+        ("python", "circuits input prover report signatures task"),
+        ("wasm", "circuits input report"),
+    ],
 ];
 
 /// The crates that may name a concrete commitment scheme.
@@ -111,7 +115,7 @@ fn proving_parts(package: &str) -> BTreeSet<String> {
 
 #[test]
 fn the_verifier_has_no_threads_and_no_prover_code() {
-    for package in ["flock-verifier", "flock-report"] {
+    for package in ["flock-verifier", "flock-report", "flock-wasm"] {
         assert_eq!(proving_parts(package), BTreeSet::new(), "{package}");
     }
 

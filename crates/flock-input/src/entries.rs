@@ -45,7 +45,7 @@ pub fn entries(
         _ => refuse!(Malformed, "it lacks the hash before the first entry: give that with --start"),
     };
     let steps = Vec::from_iter(listed.iter().map(|entry| (entry.num_hashes, entry.mixin)));
-    let (history, witness) = Entries::compute(start, steps)?;
+    let (history, witness) = Entries::compute_observed(start, steps, &text.pulse)?;
     for (number, (listed, entry)) in listed.iter().zip(history.entries()).enumerate() {
         if listed.hash.is_some_and(|hash| hash != entry.hash()) {
             let hash = hex::encode(entry.hash());

@@ -12,6 +12,7 @@ use crate::limits::{FILE_BYTES, LINE_BYTES};
 pub struct Text<'a> {
     decoder: Decoder<Box<dyn Read + 'a>>,
     pub(crate) notes: Notes<'a>,
+    pub(crate) pulse: Box<dyn Fn() + 'a>,
     pub(crate) columns: Vec<String>,
 }
 
@@ -22,7 +23,7 @@ impl<'a> Text<'a> {
     /// The text that `reader` gives. Notes are dropped.
     pub fn new(reader: impl Read + 'a) -> Self {
         let decoder = Decoder::new(Box::new(reader) as _, FILE_BYTES);
-        Self { decoder, notes: Box::new(drop), columns: Vec::new() }
+        Self { decoder, notes: Box::new(drop), pulse: Box::new(|| ()), columns: Vec::new() }
     }
 
     /// Refuses at once a text whose length in bytes is known, and is past the limit.
@@ -35,6 +36,12 @@ impl<'a> Text<'a> {
     #[must_use]
     pub fn with_notes(self, notes: impl FnMut(String) + 'a) -> Self {
         Self { notes: Box::new(notes), ..self }
+    }
+
+    /// Calls `pulse` now and then while a reader computes for long from a short text.
+    #[must_use]
+    pub fn with_pulse(self, pulse: impl Fn() + 'a) -> Self {
+        Self { pulse: Box::new(pulse), ..self }
     }
 
     /// Reads from a table, or from a JSON array of objects, just the columns with these names, in this

@@ -3,6 +3,7 @@
 
 mod expected;
 mod failure;
+mod flags;
 mod inspect;
 mod listener;
 mod report;
@@ -11,6 +12,7 @@ mod verify;
 pub mod words;
 
 pub use failure::{At, Failure, Result};
+pub use flags::rename_flags;
 pub use inspect::Inspection;
 pub use listener::Listener;
 pub use report::Report;

@@ -114,7 +114,7 @@ impl Source {
     ) -> Result<T> {
         let text = Text::new(self.open(listener).at(self)?).with_length(self.length().unwrap_or(0));
         let note = |note| listener.note(format_args!("{self}: {note}"));
-        text.and_then(|text| reader(text.with_notes(note))).at(self)
+        text.and_then(|text| reader(text.with_notes(note).with_pulse(|| listener.pulse()))).at(self)
     }
 }
 

@@ -85,10 +85,25 @@ impl Entries {
         start: [u8; 32],
         entries: impl IntoIterator<Item = (u64, Option<[u8; 32]>)>,
     ) -> Result<(Self, impl Witness + Send), Error> {
+        Self::compute_observed(start, entries.into_iter().collect(), &|| ())
+    }
+
+    /// The same, with a call of `observer` at each entry and after every 2^16 of its hashes.
+    #[doc(hidden)]
+    pub fn compute_observed(
+        start: [u8; 32],
+        entries: Vec<(u64, Option<[u8; 32]>)>,
+        observer: &dyn Fn(),
+    ) -> Result<(Self, impl Witness + Send + use<>), Error> {
         let entries = entries.into_iter().map(|(steps, mixin)| Entry::new(steps, mixin, start));
         let (mut statement, mut state) = (Self::new(start, entries.collect())?, start);
         for entry in &mut statement.entries {
-            state = (0..entry.plain_steps()).fold(state, |state, _| Hash::Sha256.digest(&state));
+            for step in 0..entry.plain_steps() {
+                if step.is_multiple_of(1 << 16) {
+                    observer();
+                }
+                state = Hash::Sha256.digest(&state);
+            }
             if let Some(mixin) = entry.mixin {
                 state = Hash::Sha256.digest([state, mixin].as_flattened());
             }
