@@ -37,16 +37,6 @@ impl Circuit {
             on_wires[x.index()] += on_x;
             on_wires[y.index()] += on_y;
         }
-        self.with_input_rows(on_cells, &on_wires, [on_a, on_b, on_ports])
-    }
-
-    /// Ends a backward walk, given the weights that it has left on the constants and the inputs.
-    pub(crate) fn with_input_rows(
-        &self,
-        mut on_cells: Vec<F128>,
-        on_wires: &[F128],
-        [on_a, on_b, on_ports]: [&[F128]; 3],
-    ) -> Form {
         let mut on_one = on_wires[Wire::ONE.index()];
         for input in 0..self.input_bits() {
             on_cells[input] = on_wires[Wire::FIRST_INPUT + input] + on_a[input] + on_ports[input];

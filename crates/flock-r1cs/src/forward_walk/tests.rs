@@ -101,10 +101,8 @@ fn the_compiled_backward_walk_matches_the_plain_one() {
         let [a, b, ports] =
             [circuit.cells(), circuit.cells(), 1 << circuit.log_ports()].map(&mut weights);
         let plain = circuit.walk_backward(&a, &b, &ports);
-        let compiled = circuit.walk_program_backward(&engine, &a, &b, &ports);
-        assert!(
-            compiled.on_cells == plain.on_cells && compiled.on_one == plain.on_one,
-            "{circuit:?}"
-        );
+        let mut compiled = b;
+        circuit.walk_program_backward(&engine, &a, &mut compiled, &ports);
+        assert!(compiled == plain.on_cells, "{circuit:?}");
     }
 }

@@ -7,7 +7,6 @@
 use flock_field::{Engine, F128, Line};
 
 use super::fuse::Kind;
-use crate::backward_walk::Form;
 use crate::{Circuit, Port, Wire};
 
 /// The weight on each slot.
@@ -26,18 +25,18 @@ impl Weights {
 }
 
 impl Circuit {
-    /// The same as [`walk_backward`](Self::walk_backward), for a prover.
+    /// The same as [`walk_backward`](Self::walk_backward), for a prover. The weights on the cells
+    /// replace those on `b`, and that of the constant is left out.
     pub(crate) fn walk_program_backward(
         &self,
         engine: &Engine,
         on_a: &[F128],
-        on_b: &[F128],
+        on_b: &mut [F128],
         on_ports: &[F128],
-    ) -> Form {
+    ) {
         const ONE: u32 = Wire::ONE.0 * size_of::<Line>() as u32;
         let program = self.program(engine);
-        let (mut slots, mut on_cells) =
-            (Weights(vec![F128::ZERO; program.slots]), vec![F128::ZERO; self.cells()]);
+        let mut slots = Weights(vec![F128::ZERO; program.slots]);
         for (&slot, &weight) in
             program.outputs.iter().zip(&on_ports[self.port_index(Port::Output(0))..])
         {
@@ -49,8 +48,7 @@ impl Circuit {
             // Gives a row's cell its weight, and returns those of its factors.
             let mut row = |row: u32, weight: F128| {
                 let cell = 128 * (index / 2) + row as usize;
-                on_cells[cell] = weight;
-                (on_a[cell], on_b[cell])
+                (on_a[cell], std::mem::replace(&mut on_b[cell], weight))
             };
             for run in program.runs[half.runs.clone()].iter().rev() {
                 /// Evaluates `$body` for each of the run's steps, from last to first.
@@ -102,6 +100,8 @@ impl Circuit {
                 }
             }
         }
-        self.with_input_rows(on_cells, &slots.0, [on_a, on_b, on_ports])
+        for input in 0..self.input_bits() {
+            on_b[input] = slots.0[Wire::FIRST_INPUT + input] + on_a[input] + on_ports[input];
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The prover. It takes the verifier's steps, in the verifier's order.
 
 use flock_bus::Bus;
-use flock_field::{Block, Engine, F128, dispatch};
+use flock_field::{Block, Buffer, Engine, F128, dispatch};
 use flock_sumcheck::product::Products;
 use flock_sumcheck::{Folds, PartClaim, instance_first};
 use flock_transcript::Sender;
@@ -9,7 +9,6 @@ use flock_transcript::Sender;
 use super::contents::public_products;
 use super::flows::{Flows, add_fields};
 use super::{GateWeights, PortWeights, Reduction};
-use crate::backward_walk::Form;
 use crate::check::check_rules;
 use crate::glue::{PortSums, Ports, has_few_values};
 use crate::lincheck::by_bit;
@@ -240,16 +239,10 @@ impl Filled<'_> {
 
         observer(Step::Lincheck);
         let (cell, mix) = (challenges.split_off(draws.k), sender.draw(&draws.mix, 3));
-        let form = GateWeights { cell, mix, port: glue.map(|(port, _)| port) }.form(
-            engine,
-            relation.circuit(),
-            |a, b, ports| relation.circuit().walk_program_backward(engine, a, b, ports),
-        );
-        let mut products = Products::new(
-            engine,
-            by_bit(engine, draws.w, &form.on_cells),
-            by_bit(engine, draws.w, &cells),
-        );
+        let rows = GateWeights { cell, mix, port: glue.map(|(port, _)| port) };
+        let [on_cells, cells] = [rows.on_cells(engine, relation.circuit()), cells]
+            .map(|table| by_bit(engine, draws.w, &table));
+        let mut products = Products::new(engine, on_cells, cells);
         let word = products.prove_hidden(draws.words, sender);
         let [weights, values] = products.tables();
         let values = sender.send_slices(values, weights);
@@ -258,27 +251,23 @@ impl Filled<'_> {
 }
 
 impl GateWeights<F128> {
-    /// The same weights as a form on the cells alone, given a backward walk of the circuit.
-    fn form(
-        &self,
-        engine: &Engine,
-        circuit: &Circuit,
-        walk: impl Fn(&[F128], &[F128], &[F128]) -> Form,
-    ) -> Form {
+    /// The same weights, on the cells alone.
+    fn on_cells(&self, engine: &Engine, circuit: &Circuit) -> Buffer<F128> {
         let (backend, mut on_a) = (engine.backend(), engine.zeroed(circuit.cells()));
         let (on_bits, on_words) =
             (backend.eq_table(&self.cell[..7]), backend.eq_table(&self.cell[7..]));
         for (on_word, &weight) in on_a.chunks_mut(128).zip(&on_words) {
             backend.add_scaled(on_word, &on_bits, weight);
         }
-        let mut on_b = engine.copy(&on_a);
-        backend.scale(&mut on_b, self.mix[0]);
+        // The walk turns the weights on `b` into those on the cells.
+        let mut weights = engine.copy(&on_a);
+        backend.scale(&mut weights, self.mix[0]);
         let mut on_ports = vec![F128::ZERO; 1 << circuit.log_ports()];
         if let Some(port) = &self.port {
             backend.add_scaled(&mut on_ports, &backend.eq_table(port), self.mix[2]);
         }
-        let mut form = walk(&on_a, &on_b, &on_ports);
-        backend.add_scaled(&mut form.on_cells, &on_a, self.mix[1]);
-        form
+        circuit.walk_program_backward(engine, &on_a, &mut weights, &on_ports);
+        backend.add_scaled(&mut weights, &on_a, self.mix[1]);
+        weights
     }
 }

@@ -61,11 +61,10 @@ impl CellTables {
     }
 
     pub(super) fn bind(&mut self, x: F128) {
-        for (index, table) in self.tables.iter_mut().enumerate() {
-            // The copy comes last, when it can take the memory that `a` or `b` has left.
-            if index == 2 && self.cells.is_none() {
-                self.cells = Some(self.engine.copy(table));
-            }
+        if self.cells.is_none() {
+            self.cells = Some(self.engine.copy(&self.tables[2]));
+        }
+        for table in &mut self.tables {
             if table.len() % 2 == 1 {
                 *table = self.engine.copy(&[table, &[F128::ZERO][..]].concat());
             }
