@@ -11,6 +11,9 @@ use rayon::prelude::*;
 use crate::forward_walk::{Order, Records, Sending, Walker, slice_word};
 use crate::{Error, Relation};
 
+/// The smallest page of memory on any system.
+const PAGE: usize = 4096;
+
 /// A relation with the inputs of all its instances.
 #[derive(Clone, Copy, Debug)]
 pub struct Witness<'a> {
@@ -86,7 +89,14 @@ impl<'a> Witness<'a> {
             let outputs = rest.split_off_mut(..tiles.len() * TILE * stride);
             (tiles, words.zip(outputs).expect("room for every tile"))
         };
-        let tasks: Vec<_> = cube.tasks(log_chunk).into_iter().map(share).collect();
+        let mut tasks: Vec<_> = cube.tasks(log_chunk).into_iter().map(share).collect();
+        // A first proof waits for the circuit to compile. Other threads meanwhile take page faults.
+        circuit.compile_beside(self.engine, |is_compiled| {
+            let words = tasks.par_iter_mut().flat_map(|(_, (words, _))| words);
+            let pages =
+                words.flat_map_iter(|word| word.iter_mut().step_by(PAGE / size_of::<Block>()));
+            pages.take_any_while(|_| !is_compiled()).for_each(|block| block.0[0] = Line::ZERO);
+        });
         tasks.into_par_iter().for_each(|(tiles, (mut words, outputs))| {
             assert_eq!(words.len(), cube.words(), "room for every word");
             dispatch!(self.engine.backend(), s => self.fill_tiles(s, tiles, &mut words, outputs, stride));

@@ -33,4 +33,17 @@ impl Circuit {
     fn program(&self, engine: &Engine) -> &Program {
         self.program.get_or_init(|| schedule::compile(engine, self))
     }
+
+    /// Compiles the circuit unless that is done, and offers `chore` to idle threads. It can ask
+    /// whether the wait is over.
+    pub(crate) fn compile_beside(
+        &self,
+        engine: &Engine,
+        chore: impl FnOnce(&(dyn Fn() -> bool + Sync)) + Send,
+    ) {
+        let is_compiled = || self.program.get().is_some();
+        if !is_compiled() {
+            rayon::join(|| self.program(engine), || chore(&is_compiled));
+        }
+    }
 }

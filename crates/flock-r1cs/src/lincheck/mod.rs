@@ -12,8 +12,6 @@ use flock_sumcheck::zerocheck::{Claims, QuirkyPoint};
 use flock_sumcheck::{Cube, SliceClaim, product};
 use flock_transcript::{Receiver, Rejection, Round, Value, ensure};
 #[cfg(feature = "prover")]
-pub(crate) use prover::by_bit;
-#[cfg(feature = "prover")]
 pub use prover::prove;
 
 use crate::backward_walk::Form;

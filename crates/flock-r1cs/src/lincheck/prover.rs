@@ -42,7 +42,7 @@ pub fn prove(
 }
 
 /// Reorders a table on cells so that the word's variables are the lowest.
-pub(crate) fn by_bit(engine: &Engine, log_words: usize, cells: &[F128]) -> Buffer<F128> {
+fn by_bit(engine: &Engine, log_words: usize, cells: &[F128]) -> Buffer<F128> {
     let mut table = engine.take(128 << log_words);
     table.par_chunks_mut(1 << log_words).with_min_len(16).enumerate().for_each(|(bit, words)| {
         for (word, entry) in words.iter_mut().enumerate() {

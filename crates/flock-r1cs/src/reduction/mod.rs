@@ -18,6 +18,8 @@ mod gates;
 #[cfg(feature = "prover")]
 mod prover;
 mod verifier;
+#[cfg(feature = "prover")]
+mod word_rounds;
 
 pub use contents::{Contents, GateWeights, Listed};
 use flock_bus::{Block, Bus, Side};

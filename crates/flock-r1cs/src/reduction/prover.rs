@@ -8,10 +8,9 @@ use flock_transcript::Sender;
 
 use super::contents::public_products;
 use super::flows::{Flows, add_fields};
-use super::{GateWeights, PortWeights, Reduction};
+use super::{GateWeights, PortWeights, Reduction, word_rounds};
 use crate::check::check_rules;
 use crate::glue::{PortSums, Ports, has_few_values};
-use crate::lincheck::by_bit;
 use crate::witness::{Outputs, Witness};
 use crate::{Circuit, Error};
 
@@ -232,7 +231,7 @@ impl Filled<'_> {
             rider.iter_mut().for_each(|rider| rider.bind(x));
             challenges.push(x);
         }
-        let instance_first::Finished { a, b, cells, folds } = zerocheck.finish();
+        let instance_first::Finished { a, b, mut cells, folds } = zerocheck.finish();
         sender.send_hidden(&[a, b]);
         glue.iter().for_each(|(_, rider)| sender.send_hidden(&[rider.tables()[1][0]]));
         sender.multiply(a, b);
@@ -240,23 +239,21 @@ impl Filled<'_> {
         observer(Step::Lincheck);
         let (cell, mix) = (challenges.split_off(draws.k), sender.draw(&draws.mix, 3));
         let rows = GateWeights { cell, mix, port: glue.map(|(port, _)| port) };
-        let [on_cells, cells] = [rows.on_cells(engine, relation.circuit()), cells]
-            .map(|table| by_bit(engine, draws.w, &table));
-        let mut products = Products::new(engine, on_cells, cells);
-        let word = products.prove_hidden(draws.words, sender);
-        let [weights, values] = products.tables();
-        let values = sender.send_slices(values, weights);
+        let mut weights = rows.on_cells(engine, relation.circuit(), cells.len());
+        let word =
+            word_rounds::prove(engine.backend(), [&mut weights, &mut cells], draws.words, sender);
+        let values = sender.send_slices(&cells[..128], &weights[..128]);
         (PartClaim::new(challenges, word, values), folds)
     }
 }
 
 impl GateWeights<F128> {
-    /// The same weights, on the cells alone.
-    fn on_cells(&self, engine: &Engine, circuit: &Circuit) -> Buffer<F128> {
-        let (backend, mut on_a) = (engine.backend(), engine.zeroed(circuit.cells()));
+    /// The same weights, on the cells alone, with zeros up to `len`.
+    fn on_cells(&self, engine: &Engine, circuit: &Circuit, len: usize) -> Buffer<F128> {
+        let (backend, mut on_a) = (engine.backend(), engine.zeroed(len));
         let (on_bits, on_words) =
             (backend.eq_table(&self.cell[..7]), backend.eq_table(&self.cell[7..]));
-        for (on_word, &weight) in on_a.chunks_mut(128).zip(&on_words) {
+        for (on_word, &weight) in on_a[..circuit.cells()].chunks_mut(128).zip(&on_words) {
             backend.add_scaled(on_word, &on_bits, weight);
         }
         // The walk turns the weights on `b` into those on the cells.
