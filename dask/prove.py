@@ -15,13 +15,17 @@ import signal
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import Any
 
 from distributed import Client, LocalCluster, as_completed, get_worker
 
 LOOPBACK = "127.0.0.1"
 PROOF_MAGIC = b"\x89FLOCK\r\n"
+FOLDED = 2
+LARGE_GROUP = 16
 
 # A killed worker cannot stop its prover, but its end closes this program's standard input.
 WATCHER = """
@@ -65,16 +69,31 @@ def prove_shard(command: list[str], directory: str, key: JobKey | None = None) -
     The key goes through a pipe, so it is in no file and no list of processes.
     """
     command = [*command, "--job-key", "-"] if key else command
+    return make_part(command, directory, key.secret if key else None, [])
+
+
+def merge_group(binary: str, directory: str, *parts: bytes) -> bytes:
+    """Merges consecutive parts on a worker, and returns the part that they make."""
+    return make_part([binary, "merge", "--partial"], directory, None, parts)
+
+
+def make_part(
+    command: list[str], directory: str, stdin: bytes | None, inputs: Sequence[bytes]
+) -> bytes:
+    """Runs a command on files with these inputs, and returns the file that it writes."""
     with tempfile.TemporaryDirectory(prefix="flock-") as scratch:
         part = Path(scratch, "part")
+        files = [Path(scratch, f"input-{number}") for number in range(len(inputs))]
+        for file, contents in zip(files, inputs, strict=True):
+            file.write_bytes(contents)
         null, pipe = subprocess.DEVNULL, subprocess.PIPE
         prover = subprocess.Popen(
-            [*command, "-o", part], cwd=directory, stdin=pipe, stdout=null, stderr=pipe
+            [*command, *files, "-o", part], cwd=directory, stdin=pipe, stdout=null, stderr=pipe
         )
         try:
             watch = [sys.executable, "-S", "-c", WATCHER, str(prover.pid), scratch]
             watcher = subprocess.Popen(watch, stdin=pipe, stderr=null, start_new_session=True)
-            errors = wait(prover, key.secret if key else None).decode(errors="replace")
+            errors = wait(prover, stdin).decode(errors="replace")
             watcher.communicate(b"done")
         finally:
             prover.kill()
@@ -95,23 +114,52 @@ def local_cluster(workers: int) -> LocalCluster:
     )
 
 
+def is_folded(part: bytes) -> bool:
+    """Reads the format, and after the header's length its flags."""
+    return part[8] > 1 and part[20] & FOLDED != 0
+
+
+def merge_in_a_tree(client: Client, args: argparse.Namespace, tasks: list[Any]) -> list[Any]:
+    """Has the workers prove the nodes between folded parts, until one small group is left."""
+    while (size := smallest_factor(len(tasks))) < len(tasks):
+        groups = (tasks[first : first + size] for first in range(0, len(tasks), size))
+        tasks = [
+            client.submit(
+                merge_group, args.binary, args.directory, *group, retries=args.retries, pure=False
+            )
+            for group in groups
+        ]
+    if len(tasks) > LARGE_GROUP:
+        advice = "a number of shards with only small factors shares that work"
+        print(f"note: the driver merges {len(tasks)} parts: {advice}", file=sys.stderr)
+    return tasks
+
+
+def smallest_factor(number: int) -> int:
+    """The least factor above 1, or 1 for 1."""
+    return next((factor for factor in range(2, number) if number % factor == 0), number)
+
+
 def gather_parts(client: Client, args: argparse.Namespace, folder: Path) -> list[Path]:
-    """Submits every shard, and saves each part as it arrives, so that no worker need keep it."""
-    pending = as_completed()
-    indices: dict[object, int] = {}
+    """Submits every shard, and saves the parts that are left for the driver to merge."""
+    tasks = []
     for index in range(args.shards):
         command = [args.binary, "prove", *args.statement, "--shard", f"{index}/{args.shards}"]
-        task = client.submit(
-            prove_shard, command, args.directory, args.key, retries=args.retries, pure=False
+        tasks.append(
+            client.submit(
+                prove_shard, command, args.directory, args.key, retries=args.retries, pure=False
+            )
         )
-        indices[task.key] = index
-        pending.add(task)
+    if client.submit(is_folded, next(as_completed(tasks))).result():
+        tasks = merge_in_a_tree(client, args, tasks)
+    # Each is saved as it arrives, so that no worker need keep it.
+    indices = {task.key: index for index, task in enumerate(tasks)}
     parts = []
-    for task in pending:
+    for task in as_completed(tasks):
         parts.append(folder / f"part-{indices[task.key]}")
         parts[-1].write_bytes(task.result())
         task.release()
-        print(f"{len(parts)} of {args.shards} parts are done", file=sys.stderr, flush=True)
+        print(f"{len(parts)} of {len(tasks)} parts are done", file=sys.stderr, flush=True)
     return parts
 
 

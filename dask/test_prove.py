@@ -72,6 +72,13 @@ class DriverTest(unittest.TestCase):
         self.assertIn("missing", shown)
         self.assertNotIn(secret, shown)
 
+    def test_workers_finish_the_tree_of_a_folded_proof(self) -> None:
+        folding = [*STATEMENT[:4], "--segment-size", "1100", "--format", "2", "--threads", "1"]
+        command = [BINARY, "prove", *folding, "-o", "expected"]
+        report = subprocess.run(command, cwd=self.folder, capture_output=True, check=True)
+        self.assertIn(b"4 segments, 100 bits (format 2, folded", report.stderr)
+        self.assert_finishes(self.start("--shards", "4", statement=folding))
+
     def assert_all_end(self, provers: list[psutil.Process]) -> None:
         deadline = time.monotonic() + 60
         while (left := [*filter(is_running, provers)]) and time.monotonic() < deadline:

@@ -26,20 +26,23 @@ const ROWS: &[&[Crate]] = &[
     &[
         ("signatures", "gadgets r1cs statement"),
         ("segments", "gadgets r1cs statement"),
-        ("fold", "bus field gadgets hash pcs pcs-ligerito r1cs ringswitch sumcheck transcript zk"),
+        (
+            "fold",
+            "bus field gadgets hash pcs pcs-ligerito r1cs ringswitch statement sumcheck transcript zk",
+        ),
     ],
     &[("circuits", "bristol gadgets r1cs signatures statement")],
     &[(
         "verifier",
-        "circuits hash pcs pcs-basefold pcs-ligerito r1cs ringswitch segments sumcheck transcript zk",
+        "circuits fold hash pcs pcs-basefold pcs-ligerito r1cs ringswitch segments statement sumcheck transcript zk",
     )],
     &[(
         "prover",
-        "circuits field pcs pcs-basefold pcs-ligerito r1cs ringswitch segments statement sumcheck transcript verifier zk",
+        "circuits field fold pcs pcs-basefold pcs-ligerito r1cs ringswitch segments statement sumcheck transcript verifier zk",
     )],
     &[("input", "circuits signatures"), ("machine", "")],
     &[("report", "circuits input signatures verifier")],
-    &[("task", "circuits input machine prover report signatures")],
+    &[("task", "circuits input machine prover report signatures verifier")],
     &[
         ("cli", "circuits input prover report signatures task verifier"),
         ("python", "circuits input prover report signatures task"),

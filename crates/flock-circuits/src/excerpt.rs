@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use flock_r1cs::{Circuit, Rule};
 use flock_statement::encoding::{Reader, Writer};
+use flock_statement::sealed::{BuiltIn, Token};
 use flock_statement::{Rules, Stride, output};
 
-use crate::{Error, Hash, Message, Preimages, Secret, Statement, Witness, limits};
+use crate::{Error, Hash, Message, Preimages, Secret, Statement, Witness, limits, regular};
 
 /// Consecutive bytes of a message, and where they start.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -192,6 +193,30 @@ impl Statement for Excerpt {
         true
     }
 
+    fn regular_segments(&self, segment_size: u64) -> Vec<Range<u64>> {
+        if self.hash() == Hash::Blake3 {
+            return Vec::new();
+        }
+        // The blocks between the passages. A sponge's public bytes are rows that cross into their block.
+        let block = if self.hash() == Hash::Sha256 { 64 } else { 136 };
+        let blocks = |passage: &Passage| {
+            (passage.offset / block, (passage.offset + passage.bytes.len() as u64) / block)
+        };
+        let mut shown = Vec::from_iter(self.passages.iter().map(blocks));
+        shown.sort_unstable();
+        let (mut after, end) = (0, self.count() - 1);
+        let between = |(first, last): (u64, u64)| {
+            let stretch = after..first;
+            after = after.max(last);
+            regular::inside(stretch, segment_size)
+        };
+        shown.into_iter().chain([(end, end)]).filter_map(between).collect()
+    }
+
+    fn built_in(&self, _: Token) -> Option<&dyn BuiltIn> {
+        Some(self)
+    }
+
     fn to_bytes(&self) -> Vec<u8> {
         let mut writer = Writer::new(Self::KIND);
         writer
@@ -209,3 +234,5 @@ impl Statement for Excerpt {
         self.whole.max_segment()
     }
 }
+
+impl BuiltIn for Excerpt {}

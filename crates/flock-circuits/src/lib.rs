@@ -12,10 +12,11 @@ pub mod limits;
 mod merkle;
 mod names;
 mod preimages;
+mod regular;
 
 pub use batch::Batch;
 pub use chain::{Chain, ChainHash};
-pub use claim::Claim;
+pub use claim::{Claim, Joined};
 pub use entries::{Entries, Entry};
 pub use evaluations::Evaluations;
 pub use excerpt::{Excerpt, Passage};
@@ -26,7 +27,7 @@ pub use flock_r1cs::{
     Wire, Word,
 };
 pub use flock_statement::{
-    Composed, Compound, Draft, Error, Extent, ItemWitness, Part, Records, Row, Rules, Secret,
+    All, Composed, Compound, Draft, Error, Extent, ItemWitness, Part, Records, Row, Rules, Secret,
     Statement, Stride, Unconstrained, Witness, check_witness, conformance, input, output,
     unconstrained_in, unconstrained_inputs,
 };

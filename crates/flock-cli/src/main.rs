@@ -3,6 +3,7 @@
 
 mod args;
 mod console;
+mod fold;
 mod inspect;
 mod merge;
 mod output;
@@ -24,6 +25,7 @@ fn main() -> ExitCode {
         Command::Inspect(args) => inspect::run(&args, json),
         Command::Security(args) => security::run(&args, json),
         Command::Merge(args) => merge::run(&args, json),
+        Command::Fold(args) => fold::run(&args, json),
         Command::Completions { shell } => completions(shell),
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };

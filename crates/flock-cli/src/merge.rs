@@ -1,10 +1,11 @@
 //! `merge`: joins the parts that shards made.
 
-use std::io::{self, BufReader};
+use std::io::{BufReader, BufWriter};
 
-use flock_prover::{Error, Summary};
+use flock_prover::{Error, Fold, Prover, Summary};
 use flock_report::{At, Failure, Report, Result, Source};
-use flock_task::Rereader;
+use flock_task::{Options, Rereader};
+use flock_verifier::ProofFile;
 
 use crate::args::Merge;
 use crate::console;
@@ -15,26 +16,25 @@ pub(crate) fn run(args: &Merge, json: bool) -> Result<()> {
     let mut parts = Rereader::new(&console::listener());
     args.parts.iter().try_for_each(|part| parts.add(part).at(part))?;
 
-    let draft = output.draft("merge")?;
-    let merge = || {
-        draft.file().set_len(0).at(output.name())?;
+    let first = ProofFile::open(BufReader::new(parts.open(0).at(&args.parts[0])?));
+    if args.no_fold && first.is_ok_and(|part| part.header().fold() != Fold::Apart) {
+        let reason = "its segments are folded already: give --no-fold to the shards too";
+        return Err(Failure::error(reason).at(&args.parts[0]));
+    }
+
+    let options = args.machine.set(Options::default());
+    let (prover, pool) = (Prover::new().with_backend(options.backend), options.pool()?);
+    let report = output.write("merge", |file| {
         let open = |part| parts.open(part).map(BufReader::new);
-        let header = flock_prover::merge(args.parts.len(), open, io::BufWriter::new(draft.file()))
-            .map_err(|error| explain(error, &args.parts, &output))?;
+        let merge = || prover.merge(args.parts.len(), open, args.partial, BufWriter::new(file));
+        let (header, shard) =
+            pool.install(merge).map_err(|error| explain(error, &args.parts, &output))?;
         let config = header.config().ok_or(flock_verifier::Error::CustomScheme);
         let (config, claim) = (config.at(&args.parts[0])?, header.claim().at(&args.parts[0])?);
-        let bytes = draft.file().metadata().at(output.name())?.len();
-        Ok((config, claim, Summary::new(&header).with_file_bytes(bytes)))
-    };
-    let (config, claim, summary) = match merge() {
-        Ok(merged) => draft.finish().map(|()| merged)?,
-        Err(failure) => {
-            draft.discard();
-            return Err(failure);
-        }
-    };
-
-    let report = Report::new(claim, config, &summary).with_security_bits(None);
+        let summary =
+            Summary::new(&header).with_file_bytes(file.metadata().at(output.name())?.len());
+        Ok(Report::new(claim, config, &summary).with_shard(shard).with_security_bits(None))
+    })?;
     if json {
         return console::print_json(&report);
     }
@@ -54,6 +54,9 @@ fn explain(error: Error, parts: &[Source], output: &Output) -> Failure {
             reject(part, format!("part {shard} is repeated: {} is the same part", parts[other]))
         }
         Error::MissingPart(shard) => Failure::rejection(format!("part {shard} is missing")),
+        Error::NoGroup => Failure::error(error),
+        // A node refuses children that do not verify or do not join.
+        Error::Segments(error) => Failure::from(error).at("the parts"),
         other => flock_task::failure(other, None).at(output.name()),
     }
 }

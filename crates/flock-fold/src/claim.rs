@@ -4,7 +4,7 @@ use flock_field::{Backend, F128, log2_ceil};
 use flock_r1cs::reduction::GateWeights;
 use flock_transcript::Value;
 
-use crate::matrix::{Matrix, Size};
+use crate::matrix::{Matrix, Size, Split};
 
 /// A table, times eq weights, times another table. The first has the lowest variables.
 #[derive(Clone, Debug)]
@@ -63,31 +63,24 @@ impl<V: Value> Weights<V> {
 }
 
 impl Weights<F128> {
-    /// Adds every weight, times `factor`, to `table`.
-    pub(crate) fn add_to(&self, backend: Backend, table: &mut [F128], factor: F128) {
-        for Tensor { low, point, high } in &self.0 {
-            // A few coordinates join the low table, so that each step is a long vector.
-            let (near, far) = point.split_at(point.len().min(10));
-            let run = Vec::from_iter(
-                backend
-                    .eq_table(near)
-                    .into_iter()
-                    .flat_map(|x| low.iter().map(move |&low| low * x)),
-            );
-            let far = backend.eq_table(far);
-            let parts = table.chunks_mut(run.len() * far.len()).zip(high);
-            for (part, &high) in parts.filter(|(_, high)| **high != F128::ZERO) {
-                for (entries, &weight) in part.chunks_mut(run.len()).zip(&far) {
-                    backend.add_scaled(entries, &run, factor * high * weight);
-                }
-            }
-        }
-    }
-
-    fn table(&self, backend: Backend, variables: usize) -> Vec<F128> {
-        let mut table = vec![F128::ZERO; 1 << variables];
-        self.add_to(backend, &mut table, F128::ONE);
-        table
+    /// The same weights times `factor`, as products for runs of `2^log_run`.
+    pub(crate) fn split(&self, backend: Backend, log_run: usize, factor: F128) -> Vec<Split> {
+        let product = |low: &[F128], high: &[F128]| {
+            let mut table = vec![F128::ZERO; low.len() * high.len()];
+            let parts = table.chunks_mut(low.len()).zip(high);
+            parts.for_each(|(part, &high)| backend.add_scaled(part, low, high));
+            table
+        };
+        let split = |Tensor { low, point, high }: &Tensor<F128>| {
+            let (near, far) = point.split_at(log_run - log2_ceil(low.len()));
+            let (mut within, runs) = match low[..] {
+                [only] => (product(&backend.eq_table(near), &[only]), backend.eq_table(far)),
+                _ => (product(low, &backend.eq_table(near)), backend.eq_table(far)),
+            };
+            backend.scale(&mut within, factor);
+            Split { within, runs: product(&runs, high) }
+        };
+        self.0.iter().map(split).collect()
     }
 }
 
@@ -119,27 +112,23 @@ impl Size {
 }
 
 impl Matrix {
-    /// The true value between these weights, by one walk.
+    /// The true value between these weights, by one walk over a table of `wires`.
     pub(crate) fn between(
         &self,
         backend: Backend,
-        rows: &Weights<F128>,
-        columns: &Weights<F128>,
+        [rows, columns]: [&Weights<F128>; 2],
+        wires: &mut [F128],
     ) -> F128 {
-        let on_columns = columns.table(backend, self.size.log_columns);
-        let wires = self.wires(|column, _| on_columns[column]);
-        let sides: [Vec<_>; 4] = std::array::from_fn(|side| self.side(side, &wires).collect());
-        let of_tensor = |Tensor { low, point, high }: &Tensor<F128>| {
-            let (near, far) = point.split_at(point.len().min(10));
-            let (near, far) = (backend.eq_table(near), backend.eq_table(far));
-            let of_side = |side: &Vec<F128>| -> F128 {
-                side.chunks(near.len())
-                    .zip(&far)
-                    .map(|(rows, &far)| far * backend.dot(rows, &near))
-                    .sum()
-            };
-            low[0] * backend.dot(high, &sides.each_ref().map(of_side))
-        };
-        rows.0.iter().map(of_tensor).sum()
+        self.walk_forward(
+            backend,
+            &columns.split(backend, self.size.log_column_run(), F128::ONE),
+            wires,
+        );
+        let (rows, mut sum) = (rows.split(backend, self.size.log_row_run(), F128::ONE), F128::ZERO);
+        self.visit_rows(wires, |run, values| {
+            sum +=
+                rows.iter().map(|split| split.runs[run] * backend.dot(values, &split.within)).sum();
+        });
+        sum
     }
 }

@@ -15,9 +15,12 @@ pub enum Error {
     /// A leaf's system has another shape than the one that the folding is for.
     #[error("a leaf has another shape than the others")]
     OtherShape,
-    /// A node has no child, too many, or a tree that is too deep.
-    #[error("a node takes one to four children, at most two of each kind, and at most 64 levels")]
+    /// A node has no child, or they do not fit its slots.
+    #[error("a node takes at least one child of these, in order: a node, two leaves, a node")]
     Children,
+    /// Bytes are not those of a tree or of a shape, or a node's sizes have no room for its program.
+    #[error("a folded proof, or the shape of its leaves, does not decode")]
+    Malformed,
     /// A proof does not hold: a child that was to be folded, or the folded proof itself.
     #[error(transparent)]
     Rejected(#[from] Rejection),

@@ -4,20 +4,17 @@ use flock_field::{Buffer, Engine, F128};
 use flock_gadgets::native;
 use flock_transcript::{Value, digest_words};
 
-use crate::recorder::{BLOCK, INPUT_WORDS, PORT_COLUMNS, Program, Source, TOWERS};
+use crate::matrix::Gate;
+use crate::recorder::{BLOCK, INPUT_WORDS, PORT_COLUMNS, Program, Step, TOWERS};
 use crate::rows::Sizes;
 
-/// The value of every column and of every wire.
-pub(crate) struct Assignment {
-    pub(crate) columns: Buffer<F128>,
-    pub(crate) wires: Vec<F128>,
-}
+/// The value of every wire, which starts with that of every column.
+pub(crate) struct Assignment(pub(crate) Buffer<F128>);
 
 /// Fills in the port columns of a compression from its input words.
 fn compress(ports: &mut [F128]) {
-    let mut record = [0; 200];
-    record[..16 * INPUT_WORDS].copy_from_slice(bytemuck::cast_slice(&ports[..INPUT_WORDS]));
-    ports[INPUT_WORDS..TOWERS].copy_from_slice(&digest_words(&native::blake3(&record)));
+    let output = native::blake3(bytemuck::cast_slice(&ports[..INPUT_WORDS]));
+    ports[INPUT_WORDS..TOWERS].copy_from_slice(&digest_words(&output));
     BLOCK.zip(TOWERS..).for_each(|(word, column)| ports[column] = ports[word].tower());
 }
 
@@ -27,44 +24,56 @@ impl Program {
     /// # Panics
     /// If there are too few hints.
     pub(crate) fn evaluate(&self, engine: &Engine, sizes: Sizes, hints: &[F128]) -> Assignment {
-        let mut columns = engine.zeroed(1 << self.matrix.size.log_columns);
-        let (mut sources, mut compressions, mut hints) =
-            (self.sources.iter(), self.compressions.iter(), hints.iter());
-        let table: &mut [F128] = &mut columns;
-        let wires = self.matrix.wires(|column, wires| {
-            let wire = |index: u32| wires[index as usize];
-            table[column] = match *sources.next().expect("a source for each column") {
-                Source::One => F128::ONE,
-                Source::Hint => *hints.next().expect("a value for each hint"),
-                Source::Product(x, y) => wire(x) * wire(y),
-                Source::Bit(x, bit) => F128::new(wire(x).bits() >> bit & 1),
-                Source::Compression => {
-                    let inputs =
-                        compressions.next().expect("inputs for each compression").map(wire);
-                    table[column..][..INPUT_WORDS].copy_from_slice(&inputs);
-                    compress(&mut table[column..]);
-                    table[column]
+        let (matrix, mut table) = (&self.matrix, engine.zeroed(self.matrix.wires()));
+        let (wires, zero): (&mut [F128], _) = (&mut table, matrix.size.zero() as usize);
+        let (mut gates, mut compressions) = (matrix.gates.iter(), self.compressions.iter());
+        let (mut word, mut port, mut gate, mut hints) = (1, zero / 2, zero + 1, hints);
+        wires[0] = F128::ONE;
+        for &step in &self.steps {
+            match step {
+                Step::Hints(count) => {
+                    let own = hints.split_off(..count as usize).expect("a value for each hint");
+                    wires[word..][..own.len()].copy_from_slice(own);
+                    word += own.len();
                 }
-                Source::Port => table[column],
-            };
-            table[column]
-        });
-        let half = table.len() / 2;
-        let ports = table[half..].chunks_mut(PORT_COLUMNS).take(sizes.compressions);
-        ports.skip(self.compressions.len()).for_each(compress);
-        Assignment { columns, wires }
+                Step::Product(x, y) => {
+                    wires[word] = wires[x as usize] * wires[y as usize];
+                    word += 1;
+                }
+                Step::Bits(x) => {
+                    let bits = wires[x as usize].bits();
+                    (0..128).for_each(|bit| wires[word + bit] = F128::new(bits >> bit & 1));
+                    word += 128;
+                }
+                Step::Gates(count) => {
+                    for &Gate { x, y, by } in gates.by_ref().take(count as usize) {
+                        wires[gate] = wires[x as usize] + matrix.scaled(wires[y as usize], by);
+                        gate += 1;
+                    }
+                }
+                Step::Compression => {
+                    let inputs = compressions.next().expect("inputs for each compression");
+                    let inputs = inputs.map(|wire| wires[wire as usize]);
+                    wires[port..][..INPUT_WORDS].copy_from_slice(&inputs);
+                    compress(&mut wires[port..]);
+                    port += PORT_COLUMNS;
+                }
+            }
+        }
+        let end = zero / 2 + PORT_COLUMNS * sizes.compressions;
+        wires[port..end].chunks_mut(PORT_COLUMNS).for_each(compress);
+        Assignment(table)
     }
 }
 
 impl Assignment {
     /// The input records of a node's two parts.
-    pub(crate) fn records(&self, sizes: Sizes) -> [Vec<u8>; 2] {
-        let (words, ports) = self.columns.split_at(self.columns.len() / 2);
-        let inputs =
-            ports.chunks(PORT_COLUMNS).take(sizes.compressions).map(|ports| &ports[..INPUT_WORDS]);
-        [
-            bytemuck::cast_slice(&Vec::from_iter(inputs).concat()).to_vec(),
-            bytemuck::cast_slice(&words[..sizes.words]).to_vec(),
-        ]
+    pub(crate) fn records(&self, engine: &Engine, sizes: Sizes) -> [Buffer<F128>; 2] {
+        let (words, ports) = self.0.split_at(sizes.matrix().zero() as usize / 2);
+        let mut inputs = engine.take(INPUT_WORDS * sizes.compressions);
+        for (inputs, ports) in inputs.chunks_mut(INPUT_WORDS).zip(ports.chunks(PORT_COLUMNS)) {
+            inputs.copy_from_slice(&ports[..INPUT_WORDS]);
+        }
+        [inputs, engine.copy(&words[..sizes.words])]
     }
 }

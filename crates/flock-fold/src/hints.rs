@@ -1,6 +1,5 @@
 //! What a node's program takes from its prover, and the machine that it runs a verifier on.
 
-use flock_bus::Prints;
 use flock_transcript::{Chain, Machine, Rejection, Round, Value};
 
 use crate::claim::Weights;
@@ -11,16 +10,12 @@ use crate::merge::Merging;
 pub(crate) enum Ask<'a, V> {
     /// Whether this slot has a child. The questions up to the next such one are about that child.
     Enable(usize),
-    /// The child's next words: the digest of its contents or its state, and then its proof.
+    /// The child's next words: its head, and then its proof.
     Words(usize),
     /// A nonce that shows so much work after this chain.
     Nonce(&'a Chain<V>, u32),
     /// The value of a matrix between weights on its rows and on its columns.
     Between(usize, &'a Weights<V>, &'a Weights<V>),
-    /// What a leaf's [`Contents`](flock_r1cs::reduction::Contents) give.
-    PublicProducts(&'a Prints<V>),
-    PublicSum(&'a [V]),
-    RuleWeight(usize, [&'a [V]; 3]),
     /// No more questions are about a child. The answer is empty.
     StartMerges,
     /// A merge's next message, and at its end the matrix's extension.
@@ -34,7 +29,7 @@ impl<V> Ask<'_, V> {
         match self {
             Self::Words(len) => *len,
             Self::StartMerges => 0,
-            Self::PublicProducts(_) | Self::MergeRound(_) => 2,
+            Self::MergeRound(_) => 2,
             _ => 1,
         }
     }
@@ -61,6 +56,12 @@ pub(crate) struct Slot<'h, H: Hints> {
 impl<H: Hints> Slot<'_, H> {
     pub(crate) fn ask(&self, ask: Ask<H::Value>) -> Vec<H::Value> {
         self.hints.borrow_mut().hint(ask)
+    }
+
+    /// Requires `value` to be zero, unless `factor` or the slot's enable bit is.
+    pub(crate) fn require(&self, factor: H::Value, value: H::Value, check: &'static str) {
+        let enable = self.enable * factor;
+        self.hints.borrow_mut().require(enable, value, check);
     }
 
     /// A digest of the whole transcript.

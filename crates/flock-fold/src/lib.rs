@@ -5,28 +5,46 @@ mod claim;
 mod error;
 #[cfg(feature = "prover")]
 mod evaluate;
-mod folded;
 mod folding;
 mod hints;
+#[cfg(feature = "prover")]
+mod leaf;
 mod matrix;
 mod merge;
+#[cfg(feature = "prover")]
+mod merger;
 mod node;
+mod outline;
+mod pattern;
 #[cfg(feature = "prover")]
 mod prompter;
 mod protocol;
 #[cfg(feature = "prover")]
 mod prover;
 mod recorder;
+#[cfg(feature = "prover")]
+mod rehearsal;
 mod rows;
+mod schedule;
+mod shape;
+mod state;
 #[cfg(all(test, feature = "prover"))]
 mod tests;
 mod ticket;
+mod tree;
 mod verifier;
 mod wire;
 
 pub use error::Error;
-pub use folded::Folded;
-pub use folding::{Folding, Tier};
 #[cfg(feature = "prover")]
-pub use prover::{Children, Leaf};
+pub use flock_r1cs::reduction::Contents;
+pub use folding::{Folding, Tier};
+pub use outline::Outline;
+pub use pattern::{Link, Pattern, Tap};
+#[cfg(feature = "prover")]
+pub use rehearsal::{Verifier, rehearse, rehearse_system};
+pub use rows::Sizes;
+pub use schedule::Span;
+pub use shape::Shape;
+pub use tree::Tree;
 pub use verifier::LeafCheck;

@@ -1,19 +1,21 @@
 //! Matrices as straight-line linear programs: a circuit's, or a recorded program's.
 //!
-//! A *wire* is a linear form in the columns. Each row of the matrix is one wire. So one pass forward
-//! multiplies by a vector on the right, and one pass backward by a vector on the left.
+//! A *wire* is a linear form in the columns. The wires are numbered: the columns themselves, then zero,
+//! and then one for each gate. Each row of the matrix is one wire. So one pass forward multiplies by a
+//! vector on the right, and one pass backward by a vector on the left. Both work in place, on a table with
+//! an entry for each wire.
 
-use flock_field::{F128, log2_ceil};
+use std::ops::Range;
+
+use flock_field::{Backend, F128, log2_ceil};
 use flock_r1cs::{Circuit, Port};
 
-/// How a wire comes from earlier ones.
+/// The wire `x + constants[by]·y`. Constant 0 is 1.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Gate {
-    Zero,
-    Column(u32),
-    Sum(u32, u32),
-    /// A wire, times the constant with this index.
-    Scaled(u32, u32),
+pub(crate) struct Gate {
+    pub(crate) x: u32,
+    pub(crate) y: u32,
+    pub(crate) by: u32,
 }
 
 /// The rows are four *sides*, each padded to `2^log_side` rows: `a`, `b`, `c`, and a circuit's ports.
@@ -23,6 +25,8 @@ pub(crate) struct Matrix {
     pub(crate) constants: Vec<F128>,
     pub(crate) sides: [Vec<u32>; 4],
     pub(crate) size: Size,
+    /// How many columns are in use at the start of each half.
+    pub(crate) used: [usize; 2],
 }
 
 /// The variables that index a row within a side, and a column.
@@ -32,9 +36,27 @@ pub(crate) struct Size {
     pub(crate) log_columns: usize,
 }
 
+/// A table is taken in *runs* of at most this many variables, which fit the first cache.
+const LOG_RUN: usize = 9;
+
 impl Size {
     pub(crate) fn log_rows(self) -> usize {
         self.log_side + 2
+    }
+
+    /// The wire that is zero.
+    pub(crate) fn zero(self) -> u32 {
+        1 << self.log_columns
+    }
+
+    /// The variables in a run of rows, which lies in one side.
+    pub(crate) fn log_row_run(self) -> usize {
+        self.log_side.min(LOG_RUN)
+    }
+
+    /// The variables in a run of columns, which lies in one half.
+    pub(crate) fn log_column_run(self) -> usize {
+        (self.log_columns - 1).min(LOG_RUN)
     }
 }
 
@@ -44,66 +66,161 @@ impl Matrix {
     pub(crate) fn of_circuit(circuit: &Circuit) -> Self {
         let (log_cells, inputs) =
             (log2_ceil(circuit.cells().max(128)), circuit.input_bits() as u32);
-        let mut gates = vec![Gate::Zero, Gate::Column(1 << log_cells)];
-        gates.extend((0..inputs).map(Gate::Column));
-        let own: Vec<_> = (2..2 + inputs).collect();
-        let [mut a, mut b, mut c, mut ports] = [own.clone(), vec![1; own.len()], own.clone(), own];
+        let size =
+            Size { log_side: log_cells.max(circuit.log_ports()), log_columns: log_cells + 1 };
+        let (zero, one, own) = (size.zero(), 1 << log_cells, Vec::from_iter(0..inputs));
+        let (mut wires, mut gates) = ([&[zero, one][..], &own].concat(), Vec::new());
+        let [mut a, mut b, mut ports] = [own.clone(), vec![one; own.len()], own];
         for gate in circuit.gates() {
-            gates.push(match *gate {
-                flock_r1cs::Gate::Xor(x, y) => Gate::Sum(x.index() as u32, y.index() as u32),
+            let (flock_r1cs::Gate::Xor(x, y) | flock_r1cs::Gate::And(x, y)) = *gate;
+            let (x, y) = (wires[x.index()], wires[y.index()]);
+            wires.push(if matches!(gate, flock_r1cs::Gate::Xor(..)) {
+                gates.push(Gate { x, y, by: 0 });
+                zero + gates.len() as u32
+            } else {
+                a.push(x);
+                b.push(y);
+                a.len() as u32 - 1
+            });
+        }
+        ports.resize(circuit.port_index(Port::Output(0)), zero);
+        ports.extend(circuit.outputs().iter().map(|wire| wires[wire.index()]));
+        let (c, used) = ((0..a.len() as u32).collect(), [circuit.cells(), 1]);
+        Self { gates, constants: vec![F128::ONE], sides: [a, b, c, ports], size, used }
+    }
+
+    /// The number of wires.
+    pub(crate) fn wires(&self) -> usize {
+        self.size.zero() as usize + 1 + self.gates.len()
+    }
+
+    /// Each run of columns that is in use, with its number. No walk touches any other.
+    pub(crate) fn column_runs(&self) -> impl Iterator<Item = (usize, Range<usize>)> + use<> {
+        let (log_run, used) = (self.size.log_column_run(), self.used);
+        let half = 1 << (self.size.log_columns - 1 - log_run);
+        let runs = (0..2).flat_map(move |i| i * half..i * half + used[i].div_ceil(1 << log_run));
+        runs.map(move |run| (run, run << log_run..(run + 1) << log_run))
+    }
+
+    /// The same for the rows, each run as its wires. The last of a side may be short.
+    pub(crate) fn row_runs(&self) -> impl Iterator<Item = (usize, &[u32])> {
+        let log_run = self.size.log_row_run();
+        let of_side = move |(side, wires): (usize, _)| {
+            (side << (self.size.log_side - log_run)..).zip(<[u32]>::chunks(wires, 1 << log_run))
+        };
+        self.sides.iter().map(Vec::as_slice).enumerate().flat_map(of_side)
+    }
+
+    #[inline(always)]
+    pub(crate) fn scaled(&self, value: F128, by: u32) -> F128 {
+        if by == 0 { value } else { value * self.constants[by as usize] }
+    }
+
+    /// Gives every wire its value, if the columns have these weights.
+    pub(crate) fn walk_forward(&self, backend: Backend, columns: &[Split], wires: &mut [F128]) {
+        for (run, range) in self.column_runs() {
+            Split::fill(backend, columns, run, &mut wires[range]);
+        }
+        let zero = self.size.zero() as usize;
+        wires[zero] = F128::ZERO;
+        for (&Gate { x, y, by }, wire) in self.gates.iter().zip(zero + 1..) {
+            wires[wire] = wires[x as usize] + self.scaled(wires[y as usize], by);
+        }
+    }
+
+    /// Calls `visit` with the number and the values of each run of rows.
+    pub(crate) fn visit_rows(&self, wires: &[F128], mut visit: impl FnMut(usize, &[F128])) {
+        let mut values = [F128::ZERO; 1 << LOG_RUN];
+        for (run, rows) in self.row_runs() {
+            values.iter_mut().zip(rows).for_each(|(value, &wire)| *value = wires[wire as usize]);
+            visit(run, &values[..rows.len()]);
+        }
+    }
+
+    /// Gives every wire its weight, if the rows have these. Those of the columns are then the product.
+    #[cfg(feature = "prover")]
+    pub(crate) fn walk_backward(&self, backend: Backend, rows: &[Split], wires: &mut [F128]) {
+        let (zero, mut weights) = (self.size.zero() as usize, [F128::ZERO; 1 << LOG_RUN]);
+        self.column_runs().for_each(|(_, range)| wires[range].fill(F128::ZERO));
+        wires[zero..].fill(F128::ZERO);
+        for (run, own) in self.row_runs() {
+            Split::fill(backend, rows, run, &mut weights[..own.len()]);
+            own.iter().zip(&weights).for_each(|(&wire, &weight)| wires[wire as usize] += weight);
+        }
+        // Every reader of a wire comes after it, so its weight is complete when the walk reaches it.
+        for (&Gate { x, y, by }, wire) in self.gates.iter().zip(zero + 1..wires.len()).rev() {
+            let weight = wires[wire];
+            wires[x as usize] += weight;
+            wires[y as usize] += self.scaled(weight, by);
+        }
+    }
+}
+
+/// Weights that are a product: one factor for the place within a run, and one for the run.
+#[derive(Clone, Debug)]
+pub(crate) struct Split {
+    pub(crate) within: Vec<F128>,
+    pub(crate) runs: Vec<F128>,
+}
+
+impl Split {
+    /// Sets `weights` to the sum of the `splits` in one run.
+    fn fill(backend: Backend, splits: &[Self], run: usize, weights: &mut [F128]) {
+        weights.fill(F128::ZERO);
+        for split in splits.iter().filter(|split| split.runs[run] != F128::ZERO) {
+            backend.add_scaled(weights, &split.within, split.runs[run]);
+        }
+    }
+}
+
+#[cfg(all(test, feature = "prover"))]
+mod tests {
+    use flock_field::dot;
+    use flock_gadgets::sha256;
+
+    use super::*;
+
+    /// With bits for weights, the rows are what the circuit itself computes.
+    #[test]
+    fn both_walks_give_the_circuits_own_rows() {
+        let (circuit, mut rng) = (sha256::circuit(), fastrand::Rng::with_seed(1));
+        let (matrix, backend) = (Matrix::of_circuit(circuit), Backend::detect());
+        let mut split = |log_run: usize, all: usize| {
+            let mut table =
+                |log: usize| Vec::from_iter((0..1 << log).map(|_| F128::new(rng.u128(..))));
+            Split { within: table(log_run), runs: table(all - log_run) }
+        };
+        let (size, at) = (matrix.size, |s: &Split, i: usize| s.within[i % 512] * s.runs[i / 512]);
+        let (rows, columns) = (split(LOG_RUN, size.log_rows()), split(LOG_RUN, size.log_columns));
+
+        let mut plain = vec![F128::ZERO, at(&columns, 1 << (size.log_columns - 1))];
+        plain.extend((0..circuit.input_bits()).map(|cell| at(&columns, cell)));
+        let mut cells = Vec::from_iter(plain[2..].iter().map(|&own| [own, plain[1], own]));
+        for gate in circuit.gates() {
+            plain.push(match *gate {
+                flock_r1cs::Gate::Xor(x, y) => plain[x.index()] + plain[y.index()],
                 flock_r1cs::Gate::And(x, y) => {
-                    a.push(x.index() as u32);
-                    b.push(y.index() as u32);
-                    c.push(gates.len() as u32);
-                    Gate::Column(c.len() as u32 - 1)
+                    cells.push([plain[x.index()], plain[y.index()], at(&columns, cells.len())]);
+                    cells[cells.len() - 1][2]
                 }
             });
         }
-        ports.resize(circuit.port_index(Port::Output(0)), 0);
-        ports.extend(circuit.outputs().iter().map(|wire| wire.index() as u32));
-        let size =
-            Size { log_side: log_cells.max(circuit.log_ports()), log_columns: log_cells + 1 };
-        Self { gates, constants: Vec::new(), sides: [a, b, c, ports], size }
-    }
+        let outputs = circuit.outputs().iter().map(|wire| plain[wire.index()]);
+        let ports = plain[2..2 + circuit.input_bits()].iter().copied().chain(outputs);
+        let on_side = |side: usize, row: usize| at(&rows, (side << size.log_side) + row);
+        let of_cell =
+            |(row, own): (usize, &[F128; 3])| dot(own, &[0, 1, 2].map(|side| on_side(side, row)));
+        let expected = cells.iter().enumerate().map(of_cell).sum::<F128>()
+            + ports.enumerate().map(|(row, value)| value * on_side(3, row)).sum();
 
-    /// The value of every wire. `column` gives that of a column, from those of the wires before it.
-    pub(crate) fn wires(&self, mut column: impl FnMut(usize, &[F128]) -> F128) -> Vec<F128> {
-        let mut wires: Vec<F128> = Vec::with_capacity(self.gates.len());
-        for gate in &self.gates {
-            wires.push(match *gate {
-                Gate::Zero => F128::ZERO,
-                Gate::Column(index) => column(index as usize, &wires),
-                Gate::Sum(x, y) => wires[x as usize] + wires[y as usize],
-                Gate::Scaled(x, by) => wires[x as usize] * self.constants[by as usize],
-            });
-        }
-        wires
-    }
-
-    /// The values of one side's rows, without its padding.
-    pub(crate) fn side<'a>(&'a self, side: usize, wires: &'a [F128]) -> impl Iterator<Item = F128> {
-        self.sides[side].iter().map(|&wire| wires[wire as usize])
-    }
-
-    /// Adds `on_rows` times the matrix to `on_columns`.
-    #[cfg(feature = "prover")]
-    pub(crate) fn walk_backward(&self, on_rows: &[F128], on_columns: &mut [F128]) {
-        let mut on_wires = vec![F128::ZERO; self.gates.len()];
-        for (wires, weights) in self.sides.iter().zip(on_rows.chunks(1 << self.size.log_side)) {
-            wires
-                .iter()
-                .zip(weights)
-                .for_each(|(&wire, &weight)| on_wires[wire as usize] += weight);
-        }
-        // Every reader of a wire comes after it, so its weight is complete when the walk reaches it.
-        for (index, gate) in self.gates.iter().enumerate().rev() {
-            let weight = on_wires[index];
-            match *gate {
-                Gate::Zero => {}
-                Gate::Column(column) => on_columns[column as usize] += weight,
-                Gate::Sum(x, y) => [x, y].into_iter().for_each(|x| on_wires[x as usize] += weight),
-                Gate::Scaled(x, by) => on_wires[x as usize] += weight * self.constants[by as usize],
-            }
-        }
+        let (mut wires, mut forward) = (vec![F128::ONE; matrix.wires()], F128::ZERO);
+        matrix.walk_forward(backend, std::slice::from_ref(&columns), &mut wires);
+        matrix.visit_rows(&wires, |run, values| {
+            forward += rows.runs[run] * dot(values, &rows.within)
+        });
+        matrix.walk_backward(backend, &[rows], &mut wires);
+        let backward =
+            matrix.column_runs().flat_map(|(_, run)| run).map(|i| wires[i] * at(&columns, i));
+        assert_eq!([forward, backward.sum()], [expected; 2]);
     }
 }

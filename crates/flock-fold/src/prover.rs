@@ -2,133 +2,102 @@
 
 use std::cell::RefCell;
 
-use flock_field::{Engine, F128, eq_table};
+use flock_field::{Engine, F128};
 use flock_pcs::SchemeProver;
 use flock_pcs_ligerito::Ligerito;
-use flock_r1cs::System;
+use flock_r1cs::reduction::{Filled, Witnesses};
 use flock_sumcheck::product::Products;
+use flock_sumcheck::{Folds, PartClaim};
 use flock_transcript::{Format, Rejection, Sender, Writer};
 
 use crate::evaluate::Assignment;
-use crate::folded::MAX_DEPTH;
-use crate::node::{IS_LEAF, Node, state_digest};
-use crate::prompter::{Prompter, Script};
+use crate::node::{IS_LEAF, Node};
+use crate::prompter::Prompter;
+use crate::protocol::Opening;
 use crate::rows::NodeProtocol;
-use crate::{Error, Folded, Folding, Tier};
-
-/// A proof of a system, and the context that it is bound to.
-#[derive(Clone, Copy, Debug)]
-pub struct Leaf<'a> {
-    system: &'a System<'a>,
-    context: &'a [u8],
-    proof: &'a [u8],
-}
-
-impl<'a> Leaf<'a> {
-    /// The `proof` of `system` in `context`.
-    pub fn new(system: &'a System<'a>, context: &'a [u8], proof: &'a [u8]) -> Self {
-        Self { system, context, proof }
-    }
-}
-
-/// The children of a node, in the order of their leaves: a node, up to two leaves, and a node.
-#[derive(Clone, Copy, Debug, Default)]
-#[must_use]
-pub struct Children<'a> {
-    nodes: [Option<&'a Folded>; 2],
-    leaves: &'a [Leaf<'a>],
-}
-
-impl<'a> Children<'a> {
-    /// None yet. A node needs at least one.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// With an [inner](Tier::Inner) node on either side of the leaves.
-    pub fn with_nodes(self, before: Option<&'a Folded>, after: Option<&'a Folded>) -> Self {
-        Self { nodes: [before, after], ..self }
-    }
-
-    /// With up to two leaves.
-    pub fn with_leaves(self, leaves: &'a [Leaf<'a>]) -> Self {
-        Self { leaves, ..self }
-    }
-}
+use crate::{Error, Folding, Tier, Tree, state};
 
 /// A node before its proof.
 pub(crate) struct Prompted {
-    pub(crate) folded: Folded,
+    pub(crate) node: Tree,
     pub(crate) hints: Vec<F128>,
     /// Whether the hints satisfy the program.
     pub(crate) verdict: Result<(), Rejection>,
 }
 
+/// The words of each slot's child. Each takes the first slot of its kind that is left.
+pub(crate) fn scripts(children: &[Tree]) -> Result<[Option<Vec<F128>>; 4], Error> {
+    let mut left = children.iter().peekable();
+    let scripts = IS_LEAF.map(|is_leaf| {
+        let child = left.next_if(|child| child.is_node != is_leaf)?;
+        Some([&child.head[..], &child.proof].concat())
+    });
+    if children.is_empty() || left.len() > 0 { Err(Error::Children) } else { Ok(scripts) }
+}
+
+/// The node over `children` that has this `state`, with no proof yet.
+pub(crate) fn parent(children: &[Tree], state: Vec<F128>) -> Tree {
+    let mut entries = Vec::new();
+    for child in children {
+        let is_paired = !entries.is_empty() && !child.entries.is_empty();
+        entries.extend_from_slice(&child.entries);
+        entries.last_mut().iter_mut().for_each(|last| {
+            last.joins = last.joins.saturating_add(is_paired.into());
+        });
+    }
+    Tree { is_node: true, head: state, proof: Vec::new(), entries }
+}
+
+impl Opening {
+    /// Commits to the `witnesses`, lets `argue` reduce all else to a claim on each part, and opens those.
+    pub(crate) fn prove(
+        &self,
+        engine: &Engine,
+        witnesses: &Witnesses,
+        argue: impl FnOnce(Filled, &mut Writer) -> Vec<(PartClaim<F128>, Folds)>,
+        transcript: &mut Writer,
+    ) {
+        let (scheme, mut filled) = (Ligerito::new(self.plan.parameters()), None);
+        let fill =
+            &mut |lanes: &mut [&mut _]| filled = Some(witnesses.fill(self.packing.chunks(lanes)));
+        let committed = scheme.commit(engine, self.packing.shape(), fill, transcript);
+        let claims = argue(filled.expect("lanes that were filled"), transcript);
+        let (claims, folds): (_, Vec<_>) = claims.into_iter().unzip();
+
+        let (round, len) = self.packing.draw(self.budget);
+        let mut weight =
+            self.packing.switch(claims, &transcript.draw(&round, len)).weight(engine, &folds);
+        scheme.open(engine, committed, &mut weight, transcript);
+    }
+}
+
 impl Folding<'_> {
-    /// Proves that the `children` verify, in the rayon pool of the caller. It needs no witness.
+    /// Proves that the `children` verify, in the rayon pool of the caller. They are some of a node, two
+    /// leaves and a node, in that order, and their nodes are [inner](Tier::Inner) ones. It needs no witness.
     ///
     /// # Errors
-    /// If a child has another shape, or does not verify.
-    pub fn fold(&self, engine: &Engine, children: Children, tier: Tier) -> Result<Folded, Error> {
+    /// If a child does not verify, or does not start with the link that the one before ends with.
+    pub fn fold(&self, engine: &Engine, children: &[Tree], tier: Tier) -> Result<Tree, Error> {
         // A scope moves to a thread of the pool, from which small parallel steps start cheaply.
         rayon::scope(|_| {
-            let Prompted { folded, hints, verdict } = self.prompt(engine, children)?;
+            let Prompted { node, hints, verdict } = self.prompt(engine, children)?;
             verdict?;
             let assignment = self.program.evaluate(engine, self.inner.sizes, &hints);
-            Ok(Folded {
-                proof: self.prove(engine, self.node(tier), &folded.state, assignment),
-                ..folded
-            })
+            Ok(Tree { proof: self.prove(engine, self.node(tier), &node.head, assignment), ..node })
         })
     }
 
-    pub(crate) fn prompt(
-        &self,
-        engine: &Engine,
-        Children { nodes, leaves }: Children,
-    ) -> Result<Prompted, Error> {
-        if leaves.len() > 2 || (leaves.is_empty() && nodes == [None; 2]) {
-            return Err(Error::Children);
-        }
-        let node = |node: &Folded| {
-            self.check_log(node, MAX_DEPTH - 1).or(Err(Error::Children))?;
-            Ok(Script { words: [&node.state[..], &node.proof].concat(), leaf: None })
-        };
-        let leaf = |&Leaf { system, context, proof }: &Leaf<'_>| {
-            if !proof.len().is_multiple_of(16) {
-                return Err(Rejection::Trailing.into());
-            }
-            Ok::<_, Error>(
-                [system.contents_digest(context).to_vec(), bytemuck::pod_collect_to_vec(proof)]
-                    .concat(),
-            )
-        };
-        let leaf = |index: usize| {
-            leaves
-                .get(index)
-                .map(|own| Ok(Script { words: leaf(own)?, leaf: Some(self.protocol(own.system)?) }))
-        };
-        let [first, second, third, last]: [Option<Result<_, Error>>; 4] =
-            [nodes[0].map(node), leaf(0), leaf(1), nodes[1].map(node)];
-        let scripts =
-            [first.transpose()?, second.transpose()?, third.transpose()?, last.transpose()?];
+    pub(crate) fn node_program(&self) -> Node<'_> {
+        let Self { shape, inner, sizes, .. } = self;
+        Node { shape, leaf: self.leaf_protocol(), child: inner, sizes }
+    }
 
+    pub(crate) fn prompt(&self, engine: &Engine, children: &[Tree]) -> Result<Prompted, Error> {
+        let scripts = scripts(children)?;
         let prompter = RefCell::new(Prompter::new(self, engine, &scripts));
-        let outcome =
-            Node { leaf: &self.leaf, child: &self.inner, sizes: &self.sizes }.run(&prompter)?;
+        let state = self.node_program().run(&prompter)?;
         let Prompter { hints, verdict, .. } = prompter.into_inner();
-
-        let mask = (0..IS_LEAF.len()).map(|slot| u8::from(scripts[slot].is_some()) << slot).sum();
-        let slots = std::iter::once(mask)
-            .chain(nodes.iter().flatten().flat_map(|node| node.slots.clone()))
-            .collect();
-        let [before, after] = nodes.map(|node| node.map_or(&[][..], |node| &node.tickets));
-        let tickets = [before, &outcome.tickets[..leaves.len()].concat().concat(), after].concat();
-        Ok(Prompted {
-            folded: Folded { state: outcome.state, proof: Vec::new(), slots, tickets },
-            hints,
-            verdict,
-        })
+        Ok(Prompted { node: parent(children, state), hints, verdict })
     }
 
     /// The proof of [`NodeProtocol::verify`].
@@ -140,30 +109,19 @@ impl Folding<'_> {
         assignment: Assignment,
     ) -> Vec<F128> {
         let (reduction, opening, records) =
-            (node.reduction(), &node.opening, assignment.records(node.sizes));
+            (node.reduction(), &node.opening, assignment.records(engine, node.sizes));
         let witnesses = reduction
-            .witnesses(engine, &[&records[0], &records[1]])
+            .witnesses(engine, &records.each_ref().map(|own| bytemuck::cast_slice(own)))
             .expect("a record for each instance");
         let mut transcript =
             Writer::with_format(Format::Two, &node.domain).with_backend(engine.backend());
-        transcript.absorb_words(&state_digest(state));
+        transcript.absorb_words(&state::digest(state));
 
-        let (scheme, mut filled) = (Ligerito::new(opening.plan.parameters()), None);
-        let fill = &mut |lanes: &mut [&mut _]| {
-            filled = Some(witnesses.fill(opening.packing.chunks(lanes)))
+        let argue = |filled: Filled, transcript: &mut Writer| {
+            let column = self.prove_rows(engine, node, assignment, transcript);
+            filled.prove_ports(node.port_weights(&column), transcript)
         };
-        let committed = scheme.commit(engine, opening.packing.shape(), fill, &mut transcript);
-
-        let column = self.prove_rows(engine, node, assignment, &mut transcript);
-        let claims = filled
-            .expect("lanes that were filled")
-            .prove_ports(node.port_weights(&column), &mut transcript);
-        let (claims, folds): (_, Vec<_>) = claims.into_iter().unzip();
-
-        let (round, len) = opening.packing.draw(opening.budget);
-        let mut weight =
-            opening.packing.switch(claims, &transcript.draw(&round, len)).weight(engine, &folds);
-        scheme.open(engine, committed, &mut weight, &mut transcript);
+        opening.prove(engine, &witnesses, argue, &mut transcript);
         bytemuck::pod_collect_to_vec(&transcript.finish())
     }
 
@@ -176,44 +134,49 @@ impl Folding<'_> {
         transcript: &mut Writer,
     ) -> Vec<F128> {
         let (matrix, draws, backend) = (&self.program.matrix, node.rounds(), engine.backend());
-        let Assignment { columns, wires } = assignment;
-        let [a, b, c] = [0, 1, 2].map(|side| {
-            let mut table = engine.zeroed(1 << matrix.size.log_side);
-            table
-                .iter_mut()
-                .zip(matrix.side(side, &wires))
-                .for_each(|(entry, value)| *entry = value);
-            table
-        });
-        drop(wires);
-
-        let (mut products, mut c) = (Products::new(engine, a, b), c.to_vec());
+        let (mut wires, log_run) = (assignment.0, matrix.size.log_row_run());
         let mut point = transcript.draw(&draws.point, matrix.size.log_side);
+        let side = |side: usize| {
+            let (mut table, rows) = (engine.take(1 << matrix.size.log_side), &matrix.sides[side]);
+            table.iter_mut().zip(rows).for_each(|(entry, &wire)| *entry = wires[wire as usize]);
+            table[rows.len()..].fill(F128::ZERO);
+            table
+        };
+        let ((a, b), all_c) = rayon::join(|| (side(0), side(1)), || side(2));
+        let (mut products, runs) = (Products::new(engine, a, b), all_c.chunks(1 << log_run));
+
+        // `c` is linear, so it adds only its slope to a message. Until a run's variables are bound, the
+        // others can be summed out.
+        let mut c = vec![F128::ZERO; 1 << log_run];
+        let weighted = runs.clone().zip(backend.eq_table(&point[log_run..]));
+        weighted.for_each(|(run, weight)| backend.add_scaled(&mut c, run, weight));
         for round in 0..point.len() {
-            // `c` is linear, so it adds only its slope to the message.
+            if round == log_run {
+                let low = backend.eq_table(&point[..log_run]);
+                c = runs.clone().map(|run| backend.dot(run, &low)).collect();
+            }
             let (at_zero, slopes): (Vec<_>, Vec<_>) =
                 c.chunks_exact(2).map(|pair| (pair[0], pair[0] + pair[1])).unzip();
-            let [linear, leading] = products.weighted_message(&point[round + 1..]);
-            transcript
-                .send(&[linear + backend.dot(&slopes, &eq_table(&point[round + 1..])), leading]);
+            let rest = &point[round + 1..];
+            let [linear, leading] = products.weighted_message(rest);
+            let slope =
+                backend.dot(&slopes, &backend.eq_table(&rest[..slopes.len().ilog2() as usize]));
+            transcript.send(&[linear + slope, leading]);
             point[round] = transcript.draw_one(&draws.row);
             products.bind(point[round]);
             c = at_zero;
             backend.add_scaled(&mut c, &slopes, point[round]);
         }
         transcript.send(&products.tables().map(|table| table[0]));
-        drop(products);
+        drop((products, all_c));
 
-        let (mut on_rows, mut on_columns) =
-            (engine.zeroed(1 << matrix.size.log_rows()), engine.zeroed(columns.len()));
-        node.row_weights(&point, transcript.draw_one(&draws.mix)).add_to(
-            backend,
-            &mut on_rows,
-            F128::ONE,
-        );
-        matrix.walk_backward(&on_rows, &mut on_columns);
-        drop(on_rows);
-        let mut products = Products::new(engine, on_columns, columns);
+        let rows = node.row_weights(&point, transcript.draw_one(&draws.mix));
+        let mut weights = engine.zeroed(matrix.wires());
+        matrix.walk_backward(backend, &rows.split(backend, log_run, F128::ONE), &mut weights);
+        [&mut weights, &mut wires]
+            .into_iter()
+            .for_each(|own| own.truncate(matrix.size.zero() as usize));
+        let mut products = Products::new(engine, weights, wires);
         let column = products.prove_hidden(draws.columns, transcript);
         transcript.send(&products.tables()[1][..1]);
         column

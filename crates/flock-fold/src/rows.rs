@@ -30,19 +30,33 @@ pub(crate) fn circuits() -> [&'static Circuit; 2] {
 
 /// What a node has room for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Sizes {
+pub struct Sizes {
     pub(crate) compressions: usize,
     pub(crate) words: usize,
     pub(crate) log_rows: usize,
 }
 
 impl Sizes {
+    pub(crate) const SMALLEST: Self = Self { compressions: 1024, words: 1 << 14, log_rows: 13 };
     pub(crate) const LARGEST: Self = Self { compressions: 1 << 17, words: 1 << 21, log_rows: 22 };
 
-    /// The least sizes with room for so much. They are coarse, so that a fixed point comes soon.
+    /// The sizes with these [numbers](Self::numbers), unless they are past the largest.
+    pub fn new(numbers: [u64; 3]) -> Option<Self> {
+        let [compressions, words, log_rows] = numbers.map(|n| n.try_into().unwrap_or(usize::MAX));
+        let sizes = Self { compressions, words, log_rows };
+        let fits = sizes.max(Self::LARGEST) == Self::LARGEST;
+        (fits && sizes.max(Self::SMALLEST) == sizes).then_some(sizes)
+    }
+
+    /// The compressions, the words, and the logarithm of the rows.
+    pub fn numbers(self) -> [u64; 3] {
+        [self.compressions, self.words, self.log_rows].map(|number| number as u64)
+    }
+
+    /// The least sizes with room for so much. They are coarse, so that a fixed point comes soon and packs well.
     pub(crate) fn holding(compressions: usize, words: usize, rows: usize) -> Self {
         let (compressions, words) =
-            (compressions.next_multiple_of(512), words.next_multiple_of(8192));
+            (compressions.next_multiple_of(1024), words.next_multiple_of(1 << 14));
         Self { compressions, words, log_rows: log2_ceil(rows) }
     }
 
@@ -50,6 +64,35 @@ impl Sizes {
         let (compressions, words) =
             (self.compressions.max(other.compressions), self.words.max(other.words));
         Self { compressions, words, log_rows: self.log_rows.max(other.log_rows) }
+    }
+
+    /// The cheapest of the sizes from these on. Some pack into so many pieces that a node's verifier is
+    /// twice as long, and the next size may pack well.
+    pub(crate) fn well_packed(self, parameters: Parameters) -> Self {
+        let larger = |step: usize| Self {
+            compressions: self.compressions + step / 4 * Self::SMALLEST.compressions,
+            words: self.words + step % 4 * Self::SMALLEST.words,
+            ..self
+        };
+        // In the time of one word. Each piece takes 128 words in each of two slots.
+        let cost = |sizes: &Self| {
+            let pieces = Opening::new(parameters, &sizes.system()).packing.pieces();
+            12 * sizes.compressions + sizes.words / 3 + 256 * pieces
+        };
+        let candidates = (0..12).map(larger).filter(|sizes| sizes.matrix() == self.matrix());
+        candidates
+            .filter(|sizes| sizes.max(Self::LARGEST) == Self::LARGEST)
+            .min_by_key(cost)
+            .unwrap_or(self)
+    }
+
+    fn system(self) -> System<'static> {
+        let mut system = System::new();
+        for (circuit, count) in circuits().into_iter().zip([self.compressions, self.words]) {
+            system.part(circuit, count as u64).expect("sizes within the largest");
+        }
+        system.reserve(1, 1, 1);
+        system
     }
 
     pub(crate) fn matrix(self) -> Size {
@@ -79,11 +122,7 @@ pub(crate) struct RowRounds {
 impl NodeProtocol {
     /// `children` must fix the program: it has the domains of the leaves, and of the nodes below.
     pub(crate) fn new(parameters: Parameters, sizes: Sizes, children: &[u8]) -> Self {
-        let mut system = System::new();
-        for (circuit, count) in circuits().into_iter().zip([sizes.compressions, sizes.words]) {
-            system.part(circuit, count as u64).expect("sizes within the largest");
-        }
-        system.reserve(1, 1, 1);
+        let system = sizes.system();
         let opening = Opening::new(parameters, &system);
         let own =
             Reduction::new(&system, opening.budget).shape("flock 2 node", &opening.description());

@@ -125,7 +125,7 @@ impl<'r> Hints for &'r Recorder {
     type Value = Wire<'r>;
 
     fn hint(&mut self, ask: Ask<Wire<'r>>) -> Vec<Wire<'r>> {
-        (0..ask.len()).map(|_| Recorded(self, Recorder::hint(self))).collect()
+        self.hints(ask.len()).map(|word| Recorded(self, word)).collect()
     }
 
     fn require(&mut self, enable: Wire<'r>, value: Wire<'r>, _: &'static str) {

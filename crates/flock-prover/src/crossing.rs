@@ -13,7 +13,7 @@ use crate::Error;
 /// items that crossing rows name.
 pub(crate) fn seek(
     statement: &dyn Compound,
-    witness: &mut impl ItemWitness,
+    witness: &mut dyn ItemWitness,
     position: u64,
 ) -> Result<Crossing, Error> {
     let (mut crossing, earlier) =

@@ -99,6 +99,25 @@ pub enum Error {
     /// There is nothing to merge.
     #[error("there are no parts")]
     NoParts,
+    /// The parts given to a partial merge are no group that makes a part.
+    #[error(
+        "a partial merge takes g consecutive shards, where g divides both the first one's index \
+         and the number of shards"
+    )]
+    NoGroup,
+    /// A foldable proof is asked for, and cannot be made.
+    #[error("the proof cannot be foldable: {0}")]
+    CannotFold(crate::Unfoldable),
+    /// A proof to [join](crate::Prover::join) was not made foldable.
+    #[error("proof {part} is not foldable")]
+    #[non_exhaustive]
+    NotFoldable {
+        /// The proof's place in the list.
+        part: usize,
+    },
+    /// There are not two proofs to join.
+    #[error("folding takes at least two proofs")]
+    TooFewProofs,
 }
 
 impl Error {
@@ -114,6 +133,12 @@ impl Error {
 impl From<flock_segments::Error> for Error {
     fn from(error: flock_segments::Error) -> Self {
         flock_verifier::Error::from(error).into()
+    }
+}
+
+impl From<flock_fold::Error> for Error {
+    fn from(error: flock_fold::Error) -> Self {
+        Self::Segments(error.into())
     }
 }
 

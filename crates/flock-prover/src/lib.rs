@@ -3,6 +3,8 @@
 
 mod crossing;
 mod error;
+mod feed;
+mod fold;
 mod footprint;
 mod job;
 mod job_key;
@@ -17,8 +19,9 @@ pub use error::Error;
 pub use flock_circuits::{Compound, ItemWitness, Statement, Witness};
 pub use flock_field::{Backend, BackendError, BackendKind};
 pub use flock_verifier::{
-    Config, Cut, Format, HashKind, Header, Pcs, Profile, Shard, Shortfall, Summary,
+    Config, Cut, Fold, Format, HashKind, Header, Pcs, Profile, Shard, Shortfall, Summary,
 };
+pub use fold::Unfoldable;
 pub use footprint::Footprint;
 pub use job::Job;
 pub use job_key::JobKey;

@@ -6,17 +6,20 @@ use flock_statement::{Extent, Row};
 use crate::Error;
 
 /// The error of `segment`, which has this `extent` and these `records`, for the protocol's `terse` one.
-/// If the proof `hides`, so does the error.
+/// Its system has the parts that are `present`. If the proof `hides`, so does the error.
 pub(crate) fn explain(
     (segment, hides): (u64, bool),
     terse: flock_zk::Error,
     before: &Crossing,
-    extent: &Extent,
+    (extent, present): (&Extent, Vec<usize>),
     records: &[Vec<u8>],
 ) -> Error {
     let terse = match terse {
         flock_zk::Error::Randomness(error) => return Error::Randomness(error),
-        flock_zk::Error::Witness(error @ flock_r1cs::Error::Unmatched(_)) => {
+        flock_zk::Error::Witness(mut error @ flock_r1cs::Error::Unmatched(_)) => {
+            if let flock_r1cs::Error::Unmatched(tuple) = &mut error {
+                tuple.source = tuple.source.map(|(place, at)| (extent.place(present[place]), at));
+            }
             return Error::Unbalanced { segment, source: extent.renumber(error) };
         }
         flock_zk::Error::Witness(error) => error,

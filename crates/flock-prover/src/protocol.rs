@@ -27,6 +27,8 @@ pub enum Phase {
     Open,
     /// The proof is complete.
     Done,
+    /// Between proofs: a node of a folded proof is about to be made, or a proof to be verified for one.
+    Fold,
 }
 
 /// Makes proofs, in the rayon pool of its caller.

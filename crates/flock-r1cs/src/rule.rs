@@ -151,8 +151,14 @@ impl Rule {
 
     /// The same rule with every term in `part`.
     #[must_use]
-    pub fn in_part(mut self, part: usize) -> Self {
-        self.terms.iter_mut().for_each(|term| term.part = part);
+    pub fn in_part(self, part: usize) -> Self {
+        self.with_parts(|_| part)
+    }
+
+    /// The same rule with the part of each term renumbered.
+    #[must_use]
+    pub fn with_parts(mut self, renumber: impl Fn(usize) -> usize) -> Self {
+        self.terms.iter_mut().for_each(|term| term.part = renumber(term.part));
         self
     }
 

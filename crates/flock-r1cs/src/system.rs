@@ -1,6 +1,8 @@
 //! What one proof in format 2 is about: several circuits, rules across them, and a bus.
 
-use crate::{Circuit, Error, Flow, Relation, Rule, Tuple};
+use flock_field::F128;
+
+use crate::{Circuit, Error, Flow, Relation, Rule, Side, Tuple};
 
 /// "There are inputs for the instances of each *part* whose ports satisfy the rules and balance the
 /// bus." A part is a circuit and a count.
@@ -36,6 +38,9 @@ pub struct System<'a> {
     tuples: Vec<Tuple>,
     /// The rows, the width and the number of rules that the glue has room for in any case.
     pub(crate) room: Option<[usize; 3]>,
+    /// The public tuples, sent and received, that the bus has room for in any case.
+    pub(crate) tuple_room: [usize; 2],
+    bound: Vec<F128>,
 }
 
 impl<'a> System<'a> {
@@ -111,6 +116,35 @@ impl<'a> System<'a> {
             width.min(Circuit::MAX_PORTS),
             rules.min(Relation::MAX_RULES as usize),
         ]);
+    }
+
+    /// Likewise gives the bus room for so many public tuples sent, and so many received.
+    pub fn reserve_tuples(&mut self, tuples: [u64; 2]) {
+        self.tuple_room = tuples.map(|count| count.min(Self::MAX_TUPLES) as usize);
+    }
+
+    /// The public tuples, sent and received, that the bus has room for.
+    pub fn tuple_room(&self) -> [usize; 2] {
+        [Side::Send, Side::Receive].map(|side| {
+            let count = self.tuples.iter().filter(|tuple| tuple.side() == side).count();
+            count.max(self.tuple_room[side as usize])
+        })
+    }
+
+    /// Binds the proof to `words` too. Unlike a context, they enter the
+    /// [digest](Self::contents_digest) in a way that a recorded verifier can repeat.
+    pub fn bind_words(&mut self, words: Vec<F128>) {
+        self.bound = words;
+    }
+
+    /// The words that the proof is [bound](Self::bind_words) to.
+    pub fn bound_words(&self) -> &[F128] {
+        &self.bound
+    }
+
+    /// The rules and the public tuples, for another system to take.
+    pub fn into_contents(self) -> (Vec<Rule>, Vec<Tuple>) {
+        (self.rules, self.tuples)
     }
 
     fn length_of(&self, tag: u64) -> Option<usize> {

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use flock_circuits::{Bristol, Claim};
-use flock_verifier::{Config, Shard, Summary};
+use flock_verifier::{Config, Fold, Shard, Summary};
 use serde::Serialize;
 
 use crate::words::{self, counted, round_down};
@@ -15,6 +15,8 @@ pub struct Report {
     statement: Claim,
     format: u32,
     zero_knowledge: bool,
+    pub(crate) folded: bool,
+    foldable: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     bit_order: Option<&'static str>,
     profile: &'static str,
@@ -37,6 +39,8 @@ impl Report {
             statement,
             format: summary.format().number(),
             zero_knowledge: summary.is_zero_knowledge(),
+            folded: summary.fold() != Fold::Apart,
+            foldable: summary.fold() == Fold::Foldable,
             bit_order: None,
             profile: config.profile().name(),
             pcs: config.pcs().name(),
@@ -87,7 +91,9 @@ impl Report {
         let format =
             if self.format > 1 { format!("format {}, ", self.format) } else { String::new() };
         let hiding = if self.zero_knowledge { "zero knowledge, " } else { "" };
-        let config = format!("{format}{hiding}{profile}, {pcs}, {commit_hash}");
+        let folded = [(self.foldable, "foldable, "), (self.folded, "folded, ")];
+        let folded = folded.iter().find(|(is_so, _)| *is_so).map_or("", |(_, word)| word);
+        let config = format!("{format}{hiding}{folded}{profile}, {pcs}, {commit_hash}");
         format!("{proof_bytes} bytes, {part}{segments}{bits} ({config})")
     }
 

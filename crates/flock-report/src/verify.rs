@@ -16,6 +16,8 @@ type Check = Box<dyn Fn(&Claim) -> std::result::Result<(), String>>;
 
 /// What a proof must be about. A file carries its statement, so with no expectation a valid proof
 /// shows only that *that* statement holds.
+///
+/// Of an `all`, a list is compared with those of its members together, and a value with that of each.
 pub struct Expectations {
     listener: Listener,
     checks: Vec<Check>,
@@ -64,13 +66,13 @@ impl Expectations {
     /// A Merkle tree or paths with this root.
     #[must_use]
     pub fn with_root(self, root: Digest) -> Self {
-        self.and(move |claim| expected::root(claim, &root))
+        self.and(move |claim| claim.members().iter().try_for_each(|own| expected::root(own, &root)))
     }
 
     /// A chain or entries with this end.
     #[must_use]
     pub fn with_end(self, end: Vec<u8>) -> Self {
-        self.and(move |claim| expected::end(claim, &end))
+        self.and(move |claim| claim.members().iter().try_for_each(|own| expected::end(own, &end)))
     }
 
     /// A statement about this Bristol circuit, read in `order` or else in either. Such a statement
@@ -103,7 +105,7 @@ impl Expectations {
         let circuit = self.circuit.as_ref().map(|(source, order)| {
             source.read(&self.listener, |text| match *order {
                 Some(order) => circuit::bristol(text, order),
-                None => circuit::bristol_of(text, &claim),
+                None => circuit::bristol_of(text, &claim.members()[0]),
             })
         });
         let circuit = circuit.transpose()?;
@@ -113,7 +115,8 @@ impl Expectations {
         if self.requires_zk && !config.is_zero_knowledge() {
             return Err(reject("it is not zero-knowledge, and --require-zk demands that".into()));
         }
-        if circuit.is_some() && !matches!(claim, Claim::Circuit(_)) {
+        if circuit.is_some() && !claim.members().iter().all(|own| matches!(own, Claim::Circuit(_)))
+        {
             return Err(reject(format!("it is about a {}, not a circuit", claim.kind())));
         }
         let statement = claim.compound(circuit.as_ref()).map_err(|error| match error {

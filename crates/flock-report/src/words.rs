@@ -89,6 +89,10 @@ pub(crate) fn write_statement(claim: &Claim, out: &mut dyn Write) -> io::Result<
                 writeln!(out, "    message {}", hex::encode(entry.message()))
             })
         }
+        Claim::All(all) => {
+            writeln!(out, "All of {} statements", all.members().len())?;
+            all.members().iter().try_for_each(|member| write_statement(member, out))
+        }
         other => writeln!(out, "{other:?}"),
     }
 }

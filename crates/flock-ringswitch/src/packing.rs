@@ -94,12 +94,15 @@ impl Packing {
     }
 
     fn cost(&self) -> u64 {
-        let of_part = |Placed { layout, bands }: &Placed| {
-            let pieces: usize = bands.iter().map(|band| band.pieces.len()).sum();
-            PIECE_COST * pieces as u64 + FOLD_COST * (layout.chunks() * layout.cube.words()) as u64
-        };
+        let folds = |Placed { layout, .. }: &Placed| (layout.chunks() * layout.cube.words()) as u64;
         ((self.shape.lanes() as u64) << self.shape.log_len())
-            + self.parts.iter().map(of_part).sum::<u64>()
+            + PIECE_COST * self.pieces() as u64
+            + FOLD_COST * self.parts.iter().map(folds).sum::<u64>()
+    }
+
+    /// The pieces of all parts. Each costs the verifier 128 products.
+    pub fn pieces(&self) -> usize {
+        self.parts.iter().flat_map(|part| &part.bands).map(|band| band.pieces.len()).sum()
     }
 
     /// The lanes.

@@ -87,6 +87,12 @@ impl Crossing {
         self
     }
 
+    /// The instances that a segment spends on the seal of this cut, under zero knowledge.
+    pub fn seal_instances(&self) -> u64 {
+        let bytes = self.values.values().map(|value| value.len()).sum::<usize>();
+        if bytes == 0 { 0 } else { seal::HASH.instances((seal::SALT + bytes) as u64) }
+    }
+
     pub(crate) fn seal(&self) -> Option<[u8; 32]> {
         self.seal
     }

@@ -13,7 +13,7 @@ use zeroize::Zeroizing;
 
 use crate::{Crossing, Error};
 
-const HASH: Hash = Hash::Blake3;
+pub(crate) const HASH: Hash = Hash::Blake3;
 const BLOCK: usize = 64;
 pub(crate) const SALT: usize = 32;
 

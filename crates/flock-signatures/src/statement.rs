@@ -1,6 +1,6 @@
 //! The statement: its bytes, its parts, and the rules of a segment.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -8,6 +8,7 @@ use flock_r1cs::{Flow, Relation, Rule};
 use flock_statement::encoding::{Reader, Writer};
 use flock_statement::{Compound, Error, Extent, Part};
 
+use crate::entry::Profile;
 use crate::segment::Segment;
 use crate::wiring::Unit;
 use crate::{Entry, Invalid};
@@ -37,6 +38,8 @@ impl Signatures {
     pub const MAX_ENTRIES: u64 = 1 << 28;
     /// The most entries in one segment. It bounds the rules that a short file can ask a verifier for.
     pub const MAX_SEGMENT: u64 = 1 << 13;
+    /// The bytes of a message for which a foldable proof always has room.
+    pub const FOLDABLE_TEXT: usize = 4096;
 
     /// The statement about `entries`, in this order. One may be there more than once.
     pub fn new(entries: Vec<Entry>) -> Result<Self, Error> {
@@ -73,6 +76,10 @@ impl Signatures {
     /// The unit of each part. Those that no entry needs are left out.
     pub(crate) fn units(&self) -> &[Unit] {
         &self.bounds().units
+    }
+
+    pub(crate) fn part(&self, unit: Unit) -> usize {
+        self.units().partition_point(|&own| own < unit)
     }
 
     pub(crate) fn slice(&self, items: Range<u64>) -> Result<&[Entry], Error> {
@@ -178,6 +185,18 @@ impl Compound for Signatures {
 
     fn is_ranged(&self) -> bool {
         true
+    }
+
+    /// Room for trees of any height, and for a text of [`FOLDABLE_TEXT`](Self::FOLDABLE_TEXT) bytes.
+    fn item_bounds(&self) -> Vec<u64> {
+        let (units, mut bounds) = (self.units(), vec![0; self.units().len()]);
+        for set in BTreeSet::from_iter(self.entries.iter().map(|entry| entry.set.tallest())) {
+            let (shape, mut own) = (set.largest_shape(), vec![0; units.len()]);
+            let worst = Profile { shape, steps: set.routine(shape).most_steps };
+            set.tally(worst, Self::FOLDABLE_TEXT, &mut |unit, count| own[self.part(unit)] += count);
+            bounds.iter_mut().zip(own).for_each(|(bound, own)| *bound = own.max(*bound));
+        }
+        bounds
     }
 
     fn max_items(&self) -> u64 {

@@ -1,5 +1,6 @@
 //! The witness: signatures, which become records one segment at a time.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 use std::{fmt, io};
 
@@ -21,6 +22,8 @@ pub struct SignatureWitness<'a> {
     profiles: Vec<Profile>,
     signatures: Source<'a>,
     is_padded: bool,
+    /// Without padding and with it: for each signature, the instances before it in each part.
+    before: [OnceCell<Vec<u64>>; 2],
 }
 
 impl<'a> SignatureWitness<'a> {
@@ -29,28 +32,39 @@ impl<'a> SignatureWitness<'a> {
         profiles: Vec<Profile>,
         signatures: Source<'a>,
     ) -> Self {
-        Self { statement, profiles, signatures, is_padded: false }
+        Self { statement, profiles, signatures, is_padded: false, before: Default::default() }
     }
 
     /// Each hash circuit that the signatures need, and how many instances, without padding.
     pub fn hashes(&self) -> Vec<(&'static flock_r1cs::Circuit, u64)> {
-        let units = self.statement.units();
-        let mut counts = vec![0; units.len()];
-        let mut count = |unit, count| counts[units.partition_point(|&own| own < unit)] += count;
-        for (entry, profile) in self.statement.entries().iter().zip(&self.profiles) {
-            let routine = entry.set.routine(profile.shape);
-            routine.tally(1, &mut count);
-            entry.set.family().step().tally(profile.steps, &mut count);
-            routine
-                .tail_blocks(entry.text_bytes())
-                .into_iter()
-                .for_each(|(unit, n)| count(unit, n));
-        }
-        let hashes = units
-            .iter()
-            .zip(counts)
+        let hashes = (self.statement.units().iter())
+            .zip(self.counts(0..self.profiles.len(), false))
             .filter(|(unit, _)| !matches!(unit, Unit::Link(_) | Unit::Fork(_)));
         hashes.map(|(unit, count)| (unit.circuit(), count)).collect()
+    }
+
+    /// The instances that these signatures have in each part.
+    fn counts(&self, signatures: Range<usize>, is_padded: bool) -> Vec<u64> {
+        let parts = self.statement.units().len();
+        let before = self.before[usize::from(is_padded)].get_or_init(|| {
+            let mut before = vec![0; parts];
+            for (index, entry) in self.statement.entries().iter().enumerate() {
+                before.extend_from_within(index * parts..);
+                let own = &mut before[(index + 1) * parts..];
+                let count = &mut |unit, count| own[self.statement.part(unit)] += count;
+                entry.set.tally(self.profile(index, is_padded), entry.text_bytes(), count);
+            }
+            before
+        });
+        let count =
+            |part| before[signatures.end * parts + part] - before[signatures.start * parts + part];
+        (0..parts).map(count).collect()
+    }
+
+    fn profile(&self, index: usize, is_padded: bool) -> Profile {
+        let (set, profile) = (self.statement.entries()[index].set, self.profiles[index]);
+        let steps = if is_padded { set.routine(profile.shape).most_steps } else { profile.steps };
+        Profile { steps, ..profile }
     }
 
     fn next(&mut self, index: usize) -> Result<Vec<u8>, Error> {
@@ -62,12 +76,12 @@ impl<'a> SignatureWitness<'a> {
 impl ItemWitness for SignatureWitness<'_> {
     fn hints(&mut self, _: &dyn Compound, items: Range<u64>) -> Result<Vec<u64>, Error> {
         let entries = self.statement.slice(items.clone())?;
-        let profiles = entries.iter().zip(&self.profiles[items.start as usize..]);
-        let profiles = profiles.map(|(entry, &profile)| match self.is_padded {
-            true => Profile { steps: entry.set.routine(profile.shape).most_steps, ..profile },
-            false => profile,
-        });
-        Ok(segment::hints(entries, profiles))
+        Ok(segment::hints(entries, items.map(|index| self.profile(index as usize, self.is_padded))))
+    }
+
+    fn counts_ahead(&self, _: &dyn Compound, items: Range<u64>) -> Option<Vec<u64>> {
+        self.statement.slice(items.clone()).ok()?;
+        Some(self.counts(items.start as usize..items.end as usize, self.is_padded))
     }
 
     fn read_items(

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use flock_r1cs::{Circuit, Flow, Relation, Rule, System, Tuple};
 
+use crate::sealed::BuiltIn;
 use crate::{Error, Extent, Secret, Statement, conformance};
 
 /// A circuit of a [`Compound`] statement, and the number of its instances.
@@ -152,6 +153,13 @@ pub trait Compound: Sync {
         (totals.into_iter().map(fit).fold(items.into(), u128::min) as u64).max(1)
     }
 
+    /// For each part, the most instances that an item of any statement of this kind should have. A
+    /// foldable proof leaves that much room, so that it joins those of other such statements. By
+    /// default it leaves room only for this statement's largest item.
+    fn item_bounds(&self) -> Vec<u64> {
+        Vec::new()
+    }
+
     /// Whether this is a [`Statement`]. No other crate can name the token, and so override it.
     #[doc(hidden)]
     fn is_statement(&self, _: Token) -> bool {
@@ -161,6 +169,21 @@ pub trait Compound: Sync {
     #[doc(hidden)]
     fn check_statement_relation(&self, _: Token) -> Result<(), Error> {
         Ok(())
+    }
+
+    #[doc(hidden)]
+    fn statement_regular_segments(&self, _segment_size: u64, _: Token) -> Vec<Range<u64>> {
+        Vec::new()
+    }
+
+    #[doc(hidden)]
+    fn statement_built_in(&self, _: Token) -> Option<&dyn BuiltIn> {
+        None
+    }
+
+    #[doc(hidden)]
+    fn all_members(&self, _: Token) -> Option<&[Box<dyn Compound + '_>]> {
+        None
     }
 }
 
@@ -175,6 +198,22 @@ impl dyn Compound + '_ {
     /// Whether this is a [`Statement`], which is all that format 1 can prove.
     pub fn is_plain(&self) -> bool {
         self.is_statement(Token)
+    }
+
+    /// [`Statement::regular_segments`], if this is one.
+    pub fn regular(&self, segment_size: u64) -> Vec<Range<u64>> {
+        self.statement_regular_segments(segment_size, Token)
+    }
+
+    /// What only a built-in [`Statement`] offers.
+    #[doc(hidden)]
+    pub fn as_built_in(&self) -> Option<&dyn BuiltIn> {
+        self.statement_built_in(Token)
+    }
+
+    /// The statements that it joins, if this is an [`All`](crate::All).
+    pub fn members(&self) -> Option<&[Box<dyn Compound + '_>]> {
+        self.all_members(Token)
     }
 
     /// What a limit on one segment counts, for a message.
@@ -267,5 +306,13 @@ impl<S: Statement + ?Sized> Compound for S {
 
     fn check_statement_relation(&self, _: Token) -> Result<(), Error> {
         conformance::check_relation(self)
+    }
+
+    fn statement_regular_segments(&self, segment_size: u64, _: Token) -> Vec<Range<u64>> {
+        self.regular_segments(segment_size)
+    }
+
+    fn statement_built_in(&self, _: Token) -> Option<&dyn BuiltIn> {
+        self.built_in(crate::sealed::Token)
     }
 }

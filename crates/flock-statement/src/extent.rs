@@ -63,7 +63,7 @@ impl<'a> Extent<'a> {
     /// inputs in `records`.
     pub fn read(
         self,
-        witness: &mut impl ItemWitness,
+        witness: &mut (impl ItemWitness + ?Sized),
         records: &mut Vec<Vec<u8>>,
     ) -> Result<Self, Error> {
         records.resize(self.parts.len(), Vec::new());

@@ -27,6 +27,12 @@ pub trait ItemWitness {
         Ok(Vec::new())
     }
 
+    /// How many instances `items` will have in each part, if that is known before they are read. Folding
+    /// pads every segment to the largest, and without this an elastic part to the most that it may have.
+    fn counts_ahead(&self, _statement: &dyn Compound, _items: Range<u64>) -> Option<Vec<u64>> {
+        None
+    }
+
     /// Called first under zero knowledge. From then on the counts and the hints must be
     /// [padded](Compound::is_padded). The prover refuses a witness whose are not, because they would show.
     fn pad(&mut self) {}

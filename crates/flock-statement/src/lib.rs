@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod all;
 pub mod bits;
 mod compile;
 mod compound;
@@ -14,6 +15,8 @@ mod lint;
 mod propagate;
 mod row;
 mod rules;
+#[doc(hidden)]
+pub mod sealed;
 mod secret;
 mod solve;
 mod statement;
@@ -21,6 +24,7 @@ mod table;
 mod tags;
 mod witness;
 
+pub use all::All;
 pub use compound::{Compound, Part};
 pub use draft::{Composed, Draft};
 pub use error::Error;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use flock_r1cs::{Circuit, Relation, Rule};
 
+use crate::sealed::{BuiltIn, Token};
 use crate::{Compound, Error, Secret};
 
 /// A public claim, compiled to instances of one circuit and rules between their ports.
@@ -36,6 +37,20 @@ pub trait Statement: Compound + Sync {
     /// [`check_ranged_rules`](crate::conformance::check_ranged_rules). By default there is no promise.
     fn has_ranged_rules(&self) -> bool {
         false
+    }
+
+    /// Ranges of segments, of so many instances, that all have the same rules once their instances are
+    /// numbered from 0, as the inner segments of a chain do. A folded proof has nothing for each of
+    /// them, where it has some 500 bytes for any other. By default there are none.
+    ///
+    /// It is no promise: the prover and the verifier compare each such segment with the first.
+    fn regular_segments(&self, _segment_size: u64) -> Vec<Range<u64>> {
+        Vec::new()
+    }
+
+    #[doc(hidden)]
+    fn built_in(&self, _: Token) -> Option<&dyn BuiltIn> {
+        None
     }
 
     /// The inputs that the prover is meant to choose. This is no constraint, and no proof is bound to
@@ -107,6 +122,14 @@ macro_rules! forward {
 
             fn has_ranged_rules(&self) -> bool {
                 (**self).has_ranged_rules()
+            }
+
+            fn regular_segments(&self, segment_size: u64) -> Vec<Range<u64>> {
+                (**self).regular_segments(segment_size)
+            }
+
+            fn built_in(&self, token: Token) -> Option<&dyn BuiltIn> {
+                (**self).built_in(token)
             }
 
             fn secrets(&self) -> Vec<Secret> {

@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod files;
+mod fold;
 mod inputs;
 mod options;
 mod plan;
@@ -13,6 +14,7 @@ mod task;
 mod witness;
 
 pub use files::files;
+pub use fold::fold;
 pub use inputs::Rows;
 pub use options::Options;
 pub use progress::Progress;

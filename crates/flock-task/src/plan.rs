@@ -1,13 +1,14 @@
 //! Chooses the segment size and the number of threads for a memory budget.
 
-use flock_circuits::Compound;
-use flock_prover::{Config, Footprint};
+use flock_circuits::{Compound, ItemWitness};
+use flock_prover::{Config, Fold, Footprint};
 use flock_report::{Failure, Listener, Result};
 
 use crate::{Options, Size};
 
 pub(crate) struct Plan {
     pub(crate) segment_size: u64,
+    pub(crate) fold: Fold,
     pub(crate) threads: usize,
 }
 
@@ -16,11 +17,11 @@ impl Plan {
     pub(crate) fn new(
         options: &Options,
         config: Config,
-        statement: &dyn Compound,
+        (statement, witness): (&dyn Compound, &dyn ItemWitness),
         held: u64,
         listener: &Listener,
     ) -> Result<Self> {
-        let footprint = Footprint::new(config, statement);
+        let mut footprint = Footprint::of_witness(config, statement, witness);
         let cores = flock_machine::threads();
         let fastest = |cores| held + fastest_bytes(cores).max(footprint.bytes(1));
         // What may be used, and what a segment should fill. Shards must agree on the cut, so their
@@ -34,7 +35,28 @@ impl Plan {
             }
         };
         let (room, aim) = (budget.saturating_sub(held), aim.saturating_sub(held));
-        let segment_size = options.segment_size.or(footprint.segment_size(aim)).unwrap_or(1);
+        let choose = |footprint: Footprint| {
+            options.segment_size.or(footprint.segment_size(aim)).unwrap_or(1)
+        };
+        let (mut segment_size, mut fold) = (choose(footprint), options.fold);
+        let is_foldable = fold == Fold::Foldable;
+        if is_foldable
+            || (fold == Fold::Folded && config.can_fold() && segment_size < statement.items())
+        {
+            let folded = match is_foldable {
+                true => Footprint::foldable(config, statement),
+                false => Footprint::of_witness(config.of_leaves(), statement, witness).folded(),
+            };
+            let needed = folded.bytes(choose(folded));
+            if is_foldable || needed <= room {
+                (footprint, segment_size) = (folded, choose(folded));
+            } else if footprint.bytes(segment_size) <= room {
+                let needed = Size(held + needed);
+                listener
+                    .note(format!("the segments stay apart: folding needs --max-memory {needed}"));
+                fold = Fold::Apart;
+            }
+        }
         if footprint.bytes(segment_size) > room {
             let what = match options.segment_size {
                 Some(size) if statement.is_plain() => format!("segments of {size} instances"),
@@ -52,8 +74,14 @@ impl Plan {
         if threads < wanted {
             listener.note(format!("the memory budget has room for {threads} of {wanted} threads"));
         }
-        Ok(Self { segment_size, threads })
+        Ok(Self { segment_size, fold, threads })
     }
+}
+
+/// A pool of so many threads.
+pub(crate) fn pool(threads: usize) -> Result<rayon::ThreadPool> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    Ok(pool.map_err(|error| format!("cannot start {threads} threads: {error}"))?)
 }
 
 /// The memory in which segments are proved fastest: 1 GiB on two cores, and twice that on eight.
@@ -67,13 +95,15 @@ fn fastest_bytes(cores: usize) -> u64 {
 
 #[cfg(test)]
 mod tests {
-    use flock_circuits::{Chain, ChainHash};
+    use flock_circuits::{Chain, ChainHash, Records, Statement};
 
     use super::*;
 
     fn segment_size(options: Options) -> u64 {
         let chain = Chain::new(ChainHash::Sha256, &[0; 32], 1 << 30, &[0; 32]).unwrap();
-        let plan = Plan::new(&options, Config::default(), &chain, 0, &Listener::default());
+        let witness = Records::new(chain.circuit(), Vec::new()).unwrap();
+        let plan =
+            Plan::new(&options, Config::default(), (&chain, &witness), 0, &Listener::default());
         plan.unwrap().segment_size
     }
 

@@ -39,7 +39,7 @@ pub(crate) fn watch(
     shard: Option<Shard>,
     observer: impl Fn(Progress) + Send + Sync + 'static,
 ) -> (Job<'_>, Prover) {
-    let share = job.header().cut().share(shard);
+    let share = job.header().share(shard);
     let segments = share.end - share.start;
     let in_job = Arc::new((AtomicU64::new(0), move |steps| observer(Progress { steps, segments })));
     let in_prover = Arc::clone(&in_job);

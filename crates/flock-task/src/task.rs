@@ -3,10 +3,10 @@
 use std::fmt;
 
 use flock_circuits::{Bristol, Claim, ItemWitness};
-use flock_prover::{Job, Prover, Summary};
+use flock_prover::{Fold, Format, Job, Prover, Summary};
 use flock_report::{Failure, Listener, Report, Result};
 
-use crate::plan::Plan;
+use crate::plan::{self, Plan};
 use crate::witness::AnyWitness;
 use crate::{Options, Run};
 
@@ -42,8 +42,10 @@ impl Task {
         options.check()?;
         let Self { claim, circuit, witness, held } = self;
         let statement = claim.compound(circuit.as_ref())?;
-        let config = options.config.with_format(options.format.unwrap_or(options.config.format()));
-        let config = config.for_statement(&*statement);
+        let least =
+            if options.fold == Fold::Foldable { Format::Two } else { options.config.format() };
+        let config =
+            options.config.with_format(options.format.unwrap_or(least)).for_statement(&*statement);
         if options.format.is_some_and(|asked| asked != config.format()) {
             let (kind, format) = (claim.kind(), config.format());
             return Err(Failure::error(format!("the kind `{kind}` needs format {format}")));
@@ -53,15 +55,16 @@ impl Task {
                 .note("the secret inputs are not hidden: without --zk, the proof can show them");
         }
         let held = held + STATEMENT_COPIES * claim.to_bytes().len() as u64;
-        let plan = Plan::new(&options, config, &*statement, held, listener)?;
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(plan.threads).build();
-        let pool =
-            pool.map_err(|error| format!("cannot start {} threads: {error}", plan.threads))?;
+        let plan = Plan::new(&options, config, (&*statement, &witness), held, listener)?;
 
         let (shard, key, compound) = (options.shard, options.job_key.take(), &*statement);
-        let summary = pool.install(|| {
+        let summary = plan::pool(plan.threads)?.install(|| {
             let job = Job::new(config, compound).with_segment_size(plan.segment_size);
-            let job = key.into_iter().fold(job.with_shard(shard), Job::with_job_key);
+            let job =
+                key.into_iter().fold(job.with_fold(plan.fold).with_shard(shard), Job::with_job_key);
+            job.unfoldable().iter().filter(|_| plan.fold == Fold::Folded).for_each(|reason| {
+                listener.note(format!("the segments stay apart: {reason}"));
+            });
             let prover = Prover::new().with_backend(options.backend);
             write(Run { claim: &claim, job, shard, prover, witness, listener })
         })?;

@@ -21,6 +21,10 @@ impl ItemWitness for AnyWitness {
         self.0.hints(statement, items)
     }
 
+    fn counts_ahead(&self, statement: &dyn Compound, items: Range<u64>) -> Option<Vec<u64>> {
+        self.0.counts_ahead(statement, items)
+    }
+
     fn pad(&mut self) {
         self.0.pad();
     }

@@ -89,6 +89,11 @@ impl Config {
         if self.is_zero_knowledge && !can_hide { Err(Error::CannotHide) } else { Ok(()) }
     }
 
+    /// Whether several segments can be folded into one proof: in format 2, under Ligerito with BLAKE3 trees.
+    pub fn can_fold(self) -> bool {
+        self.format != Format::One && self.with_zero_knowledge(true).check().is_ok()
+    }
+
     /// The configuration of a proof of `statement`: the same, but in format 2 or in zero knowledge if it
     /// needs that.
     #[must_use]

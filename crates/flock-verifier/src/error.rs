@@ -90,6 +90,17 @@ pub enum Error {
         /// The check that fails.
         reason: Rejection,
     },
+    /// A folded proof does not hold, or does not have the shape of the statement's segments.
+    #[error("in the folded proof, {0}")]
+    Folding(flock_fold::Error),
+    /// A folded file was read as one with a proof for each segment, or the other way round.
+    #[error("the file is {}folded", if *.0 { "" } else { "not " })]
+    IsFolded(bool),
+    /// A segment that the statement [calls regular](crate::Statement::regular_segments) is not.
+    #[error(
+        "the statement calls segment {0} regular, but its rules are not those of the first such"
+    )]
+    Irregular(u64),
 }
 
 impl Error {
@@ -114,6 +125,12 @@ impl From<flock_segments::Error> for Error {
             flock_segments::Error::Changed => Self::Crossing,
             _ => Self::Malformed("crossing values do not fit their rows"),
         }
+    }
+}
+
+impl From<flock_fold::Error> for Error {
+    fn from(error: flock_fold::Error) -> Self {
+        Self::Folding(error)
     }
 }
 

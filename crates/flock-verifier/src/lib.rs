@@ -4,6 +4,7 @@
 mod config;
 mod error;
 pub mod file;
+pub mod folded;
 mod inspect;
 mod profile;
 pub mod protocol;
@@ -21,6 +22,7 @@ pub use flock_hash::HashKind;
 pub use flock_pcs::Parameters;
 pub use flock_segments::{self as segments, Cut, Shard};
 pub use flock_transcript::{Format, Ledger, Rejection, Shortfall};
+pub use folded::Fold;
 pub use inspect::Inspection;
 pub use profile::Profile;
 pub use summary::Summary;

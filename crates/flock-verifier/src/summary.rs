@@ -2,13 +2,14 @@
 
 use flock_transcript::{Format, Ledger, Shortfall};
 
-use crate::{Config, Header};
+use crate::{Config, Fold, Header};
 
 /// The figures of a proof.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Summary {
     format: Format,
     config: Option<Config>,
+    fold: Fold,
     segments: u64,
     security_bits: f64,
     shortfall: Option<Shortfall>,
@@ -21,7 +22,8 @@ impl Summary {
     pub fn new(header: &Header) -> Self {
         let (config, segments) = (header.config(), header.cut().segments());
         let (format, security_bits) = (header.format(), Ledger::default().security_bits());
-        Self { format, config, segments, security_bits, shortfall: None, file_bytes: 0 }
+        let fold = header.fold();
+        Self { format, config, fold, segments, security_bits, shortfall: None, file_bytes: 0 }
     }
 
     /// The same with the rounds of one more segment, whose scheme aims for `target` bits.
@@ -54,6 +56,11 @@ impl Summary {
     /// verifier can check.
     pub fn is_zero_knowledge(&self) -> bool {
         self.config.is_some_and(Config::is_zero_knowledge)
+    }
+
+    /// Whether the segments' proofs are folded into one, and whether that can be joined to others.
+    pub fn fold(&self) -> Fold {
+        self.fold
     }
 
     /// The number of segments in the whole proof.

@@ -8,10 +8,11 @@ use flock_ringswitch::BooleanScheme;
 use flock_transcript::{Ledger, Rejection};
 
 use crate::file::Segment;
+use crate::folded::Whole;
 use crate::protocol::Trace;
 use crate::scheme::{Boolean, Dense, Protocol};
 use crate::segments::{self, Crossing};
-use crate::{Error, Header, ProofFile, Summary};
+use crate::{Error, Fold, Header, ProofFile, Summary};
 
 /// Verifies that the file `proof` proves `statement`, in the format and under the built-in
 /// configuration that it names. Any [`Statement`](crate::Statement) will do.
@@ -43,6 +44,9 @@ impl<R: Read> ProofFile<R> {
     /// Goes on as [`verify`] does.
     pub fn verify(self, statement: &dyn Compound) -> Result<Summary, Error> {
         let config = self.header().config().ok_or(Error::CustomScheme)?;
+        if self.header().fold() != Fold::Apart {
+            return Whole::read(self)?.verify(statement);
+        }
         config.with_protocol(|protocol| self.verify_under(protocol, statement))
     }
 
@@ -91,22 +95,42 @@ pub(crate) fn trace(
     segment: &Segment,
 ) -> Result<(Trace, Ledger), Error> {
     let extent = extent(header, statement, segment)?;
-    let read = if header.is_zero_knowledge() {
-        extent.check_worst_case()?;
-        Crossing::read_sealed
-    } else {
-        Crossing::read
-    };
-    let after = read(statement, extent.items().end, segment.crossing())?;
+    let after = crossing_at(header, statement, extent.items().end, segment.crossing())?;
     let system = segments::system(&extent, crossing, &after)?;
     let context = header.context_of(segment.index(), [crossing, &after], segment.sizes());
     *crossing = after;
     Ok(protocol.trace(system, &context, segment.proof()))
 }
 
+/// The cut before item `position`, from what a file shows of it.
+pub(crate) fn crossing_at(
+    header: &Header,
+    statement: &dyn Compound,
+    position: u64,
+    bytes: &[u8],
+) -> Result<Crossing, Error> {
+    let read = if header.is_zero_knowledge() { Crossing::read_sealed } else { Crossing::read };
+    Ok(read(statement, position, bytes)?)
+}
+
+/// What segment `index` is about, with the `sizes` that a file gives it.
+pub(crate) fn sized<'a>(
+    header: &Header,
+    statement: &'a dyn Compound,
+    (index, sizes): (u64, &[u64]),
+) -> Result<Extent<'a>, Error> {
+    let unfit = Error::Malformed("a segment's counts do not fit the statement's elastic parts");
+    let extent =
+        Extent::new(statement, header.cut().range(index))?.with_sizes(sizes).or(Err(unfit))?;
+    if header.is_zero_knowledge() {
+        extent.check_worst_case()?;
+    }
+    Ok(extent)
+}
+
 /// Where rules are lists, a built-in proof must have a byte for every so many instances. Honest
 /// proofs have several, and so a short file cannot make the verifier compile long rules.
-const INSTANCES_PER_BYTE: u64 = 32;
+pub(crate) const INSTANCES_PER_BYTE: u64 = 32;
 
 /// What `segment` is about, if its proof is long enough to be worth compiling rules for.
 fn extent<'a>(
@@ -114,10 +138,8 @@ fn extent<'a>(
     statement: &'a dyn Compound,
     segment: &Segment,
 ) -> Result<Extent<'a>, Error> {
-    let items = header.cut().range(segment.index());
-    let unfit = Error::Malformed("a segment's counts do not fit the statement's elastic parts");
-    let extent =
-        Extent::new(statement, items.clone())?.with_sizes(segment.sizes()).or(Err(unfit))?;
+    let extent = sized(header, statement, (segment.index(), segment.sizes()))?;
+    let items = extent.items();
     let listed = extent.total().max(items.end - items.start);
     let shortest = listed.min(limits::LISTED_SEGMENT) / INSTANCES_PER_BYTE;
     if header.config().is_some() && (segment.proof().len() as u64) < shortest {

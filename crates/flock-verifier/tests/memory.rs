@@ -9,9 +9,12 @@ use flock_circuits::{
     Chain, ChainHash, Claim, Entries, Entry, Hash, MerklePaths, MerkleTree, Message, Path,
     Preimages, Scheme, limits,
 };
-use flock_verifier::file::Segment;
+use flock_fold::{Sizes, Tree};
+use flock_statement::encoding::Writer;
+use flock_verifier::file::{Branch, Room, Segment};
+use flock_verifier::folded::Arranged;
 use flock_verifier::segments::Crossing;
-use flock_verifier::{Config, Cut, Error, Header, ProofFile};
+use flock_verifier::{Config, Cut, Error, Fold, Format, Header, ProofFile};
 
 static HELD: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
@@ -81,4 +84,25 @@ fn a_short_file_with_a_huge_claim_is_rejected_in_256_mib() {
         assert!(matches!(verdict, Err(Error::Rejected { segment: 0, .. })), "{kind}: {verdict:?}");
         assert!(peak < 256, "{kind}, {cut:?}: {peak} MiB");
     }
+    huge_claims().iter().for_each(a_short_folded_file);
+}
+
+/// It claims the largest leaves and the largest nodes, and has a state of zeros.
+fn a_short_folded_file(claim: &Claim) {
+    let statement = claim.compound(None).unwrap();
+    let (arranged, mut file) = (Arranged::new(&*statement, statement.max_items()), Vec::new());
+    let (config, cut) =
+        (Config::default().with_format(Format::Two), arranged.cut(statement.max_items()));
+    let room =
+        Room::new(vec![cut.segment_size(), 0], [0; 2], Sizes::new([1 << 17, 1 << 21, 22]).unwrap());
+    let top = Writer::new("node").bytes(&[0; 2048]).number(0).bytes(&[]).finish();
+    Header::folded(config, Fold::Folded, cut, &claim.to_bytes()).write(None, &mut file).unwrap();
+    room.write(&mut file).unwrap();
+    Branch::new(0..cut.segments(), Tree::from_bytes(&top).unwrap()).write(&mut file).unwrap();
+
+    PEAK.store(0, Relaxed);
+    let verdict = flock_verifier::verify(&*statement, &file[..]);
+    let (peak, kind) = (PEAK.load(Relaxed) >> 20, claim.kind());
+    assert!(matches!(verdict, Err(Error::Folding(_))), "{kind}: {verdict:?}");
+    assert!(peak < 256, "{kind}, {cut:?}, folded: {peak} MiB");
 }

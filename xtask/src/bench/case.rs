@@ -54,6 +54,8 @@ named! {
         Bus => "bus",
         /// The count is of valid signatures in --scheme, under different keys
         Signatures => "signatures",
+        /// One node over two nodes and two leaves, each a segment of a chain with that count
+        Fold => "fold",
     }
 }
 
@@ -166,7 +168,7 @@ impl Case {
     /// Whether only format 2 can prove it.
     pub(crate) fn needs_format_2(&self) -> bool {
         self.zk
-            || matches!(self.statement, Workload::Bus | Workload::Signatures)
+            || matches!(self.statement, Workload::Bus | Workload::Signatures | Workload::Fold)
             || !self.beside.is_empty()
     }
 

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use flock_circuits::{Batch, Chain, Statement, Witness};
 use flock_pcs::SchemeProver;
 use flock_prover::Prover;
-use flock_r1cs::{Flow, Port, Relation, System, Tuple};
+use flock_r1cs::{Circuit, Flow, Port, Relation, System, Tuple};
 use flock_ringswitch::RingSwitch;
 use flock_verifier::{Format, protocol, system};
 
@@ -37,13 +37,14 @@ impl<'a> Instance<'a> {
         let seed = random(match workload {
             Workload::Chain | Workload::Bus => hash.chain().value_bytes(),
             Workload::Signatures => anyhow::bail!("signatures need a scheme"),
+            Workload::Fold => anyhow::bail!("a fold has no instance of its own"),
             Workload::Batch | Workload::Digests => count as usize * hash.circuit().input_bytes(),
         });
 
         let start = Instant::now();
         let batch = Box::new(Batch::new(hash.circuit(), count)?);
         let (statement, records): (Box<dyn Statement>, _) = match workload {
-            Workload::Batch | Workload::Signatures => (batch, seed),
+            Workload::Batch | Workload::Signatures | Workload::Fold => (batch, seed),
             Workload::Digests => (Box::new(Batch::digests(hash.circuit(), &seed)?), seed),
             Workload::Chain | Workload::Bus => {
                 let (chain, mut witness) = Chain::compute(hash.chain(), &seed, count)?;
@@ -130,4 +131,29 @@ fn chain_on_bus(chain: &Chain, records: &[u8]) -> Result<([Flow; 2], [Tuple; 2])
         [Flow::receive(0, TAG).field(value, 256), Flow::send(0, TAG).field(Port::Output(0), 256)],
         [Tuple::send(TAG).bytes(start), Tuple::receive(TAG).bytes(end)],
     ))
+}
+
+/// The seconds of proving, and of verifying, so many `hashes` with no rules in so many `segments`.
+pub(super) fn bare(
+    hashes: &[(&Circuit, u64)],
+    segments: u64,
+    prover: &Prover,
+    dense: &(impl SchemeProver + Sync),
+) -> Result<[f64; 2]> {
+    let (mut batch, mut inputs, mut seconds) = (System::new(), Vec::new(), [0.0; 2]);
+    for &(circuit, count) in hashes {
+        let count = count.div_ceil(segments);
+        batch.part(circuit, count)?;
+        inputs.push(random(count as usize * circuit.input_bytes()));
+    }
+    let inputs = Vec::from_iter(inputs.iter().map(Vec::as_slice));
+    for _ in 0..segments {
+        let start = Instant::now();
+        let proof = prover.prove_system(dense, &batch, b"", &inputs)?;
+        let proved = Instant::now();
+        system::verify(dense, &batch, b"", &proof)?;
+        seconds[0] += (proved - start).as_secs_f64();
+        seconds[1] += proved.elapsed().as_secs_f64();
+    }
+    Ok(seconds)
 }

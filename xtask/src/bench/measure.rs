@@ -4,18 +4,23 @@ use std::sync::mpsc::{Receiver, channel};
 use std::time::Instant;
 
 use anyhow::Result;
+use flock_field::Engine;
 use flock_pcs::SchemeProver;
 use flock_pcs_basefold::BaseFold;
 use flock_pcs_ligerito::Ligerito;
 use flock_prover::{Phase, Prover};
 use flock_signatures::Entry;
 
-use super::instance::Instance;
+use super::instance::{Instance, bare};
+use super::node::Children;
 use super::signatures::{self, Aggregate};
-use super::{Bare, Case, Pcs, Phases, Record, native};
+use super::{Bare, Case, Hash, Pcs, Phases, Record, Workload, native};
 use crate::machine::{self, Machine};
 use crate::process::say;
 use crate::units;
+
+/// The BLAKE3 compressions that a node is compared with.
+const NODE_YARDSTICK: u64 = 70_000;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -46,6 +51,11 @@ where
     let set_up_seconds = start.elapsed().as_secs_f64();
     if let Some(scheme) = &case.scheme {
         bench.signed = signatures::sign(scheme.parse()?, case.count)?;
+    }
+    if case.statement == Workload::Fold {
+        bench.children =
+            Some((Children::new(case, &bench.prover)?, Engine::new(case.backend.parse()?)));
+        bench.phase_starts.try_iter().for_each(drop);
     }
     let first = bench.trial()?;
     let trials = (0..runs).map(|_| bench.trial()).collect::<Result<Vec<_>>>()?;
@@ -88,6 +98,8 @@ struct Bench<'a, S> {
     phase_starts: Receiver<(Phase, Instant)>,
     /// The signatures, if the case has any. Making them is slow, so every proof has the same.
     signed: Vec<(Entry, Vec<u8>)>,
+    /// Likewise the children of a node, and the memory that it is proved in.
+    children: Option<(Children, Engine)>,
 }
 
 /// One proof, verified.
@@ -108,7 +120,7 @@ impl<'a, S: SchemeProver + Sync + Copy> Bench<'a, S> {
         let prover = Prover::new()
             .with_backend(case.backend.parse()?)
             .with_observer(move |phase| _ = sender.send((phase, Instant::now())));
-        Ok(Self { case, scheme, prover, phase_starts, signed: Vec::new() })
+        Ok(Self { case, scheme, prover, phase_starts, signed: Vec::new(), children: None })
     }
 
     /// Proves the signatures, and then their bare batch, so that the two alternate.
@@ -124,14 +136,37 @@ impl<'a, S: SchemeProver + Sync + Copy> Bench<'a, S> {
         } = proof;
         let (phases, hashes) =
             (self.phases(start, end), proof.hashes.iter().map(|hash| hash.1).sum());
-        let [bare_seconds, bare_verify_seconds] = proof.bare(&self.prover, &self.scheme)?;
+        let [bare_seconds, bare_verify_seconds] =
+            bare(&proof.hashes, segments, &self.prover, &self.scheme)?;
         self.phase_starts.try_iter().for_each(drop);
         let bare = Some(Bare { hashes, segments, bare_seconds, bare_verify_seconds });
         let prove_seconds = (end - start).as_secs_f64();
         Ok(Trial { statement_seconds, prove_seconds, verify_seconds, proof_bytes, phases, bare })
     }
 
+    /// Proves the node, and then a bare batch of BLAKE3 to weigh it in, so that the two alternate.
+    fn node(&self, children: &Children, engine: &Engine) -> Result<Trial> {
+        let ((start, end), verify_seconds, proof_bytes) = children.fold(engine)?;
+        let (phases, batch) = (self.phases(start, end), [(Hash::Blake3.circuit(), NODE_YARDSTICK)]);
+        let [bare_seconds, bare_verify_seconds] = bare(&batch, 1, &self.prover, &self.scheme)?;
+        self.phase_starts.try_iter().for_each(drop);
+        let bare =
+            Some(Bare { hashes: NODE_YARDSTICK, segments: 1, bare_seconds, bare_verify_seconds });
+        let prove_seconds = (end - start).as_secs_f64();
+        Ok(Trial {
+            statement_seconds: 0.,
+            prove_seconds,
+            verify_seconds,
+            proof_bytes,
+            phases,
+            bare,
+        })
+    }
+
     fn trial(&self) -> Result<Trial> {
+        if let Some((children, engine)) = &self.children {
+            return self.node(children, engine);
+        }
         if !self.signed.is_empty() {
             return self.aggregate();
         }

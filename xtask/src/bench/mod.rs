@@ -4,6 +4,7 @@ mod case;
 mod instance;
 pub(crate) mod measure;
 mod native;
+mod node;
 mod record;
 mod signatures;
 mod table;
@@ -124,9 +125,14 @@ impl Grid {
         let memory = machine::memory();
         for case in &cases {
             let fits = case.format != Format::One || !case.needs_format_2();
-            ensure!(fits, "{case}: signatures, a bus, --beside and --zk need format 2");
+            ensure!(fits, "{case}: signatures, a bus, a fold, --beside and --zk need format 2");
             let can_hide = (case.pcs, case.commit_hash) == (Pcs::Ligerito, HashKind::Blake3);
             ensure!(can_hide || !case.zk, "{case}: {}", flock_verifier::Error::CannotHide);
+            let can_fold = can_hide && case.beside.is_empty();
+            ensure!(
+                can_fold || case.statement != Workload::Fold,
+                "{case}: a fold needs ligerito with blake3 trees, and no --beside"
+            );
             case.check_size(memory).with_context(|| case.to_string())?;
         }
         Ok(cases)

@@ -25,10 +25,10 @@ pub(crate) struct Record {
     pub(crate) bare: Option<Bare>,
 }
 
-/// The bare batch that signatures are compared with.
+/// The bare batch that signatures, or a node, are compared with.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Bare {
-    /// Those that the signatures need.
+    /// Those that the signatures need, or the BLAKE3 compressions that a node is weighed against.
     pub(crate) hashes: u64,
     /// Of both proofs.
     pub(crate) segments: u64,

@@ -5,11 +5,10 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use flock_circuits::{Claim, Compound};
 use flock_pcs::SchemeProver;
-use flock_prover::{Config, Footprint, Job, Prover};
-use flock_r1cs::{Circuit, System};
+use flock_prover::{Config, Fold, Footprint, Job, Prover};
+use flock_r1cs::Circuit;
 use flock_signatures::{Entry, Scheme, Signatures};
 use flock_signer::{Signed, Signer};
-use flock_verifier::system;
 
 use super::{Case, Hash};
 use crate::machine;
@@ -67,11 +66,11 @@ impl Aggregate {
         let (statement_seconds, hashes) = (start.elapsed().as_secs_f64(), witness.hashes());
         let budget = machine::memory().map_or(SEGMENT_BYTES, |all| SEGMENT_BYTES.min(all / 2));
         let config = Config::default().with_profile(case.profile).with_zero_knowledge(case.zk);
-        let footprint = Footprint::new(config, &statement);
+        let footprint = Footprint::of_witness(config, &statement, &witness);
         let size = case.segment_size.or(footprint.segment_size(budget));
         let job =
             if case.zk { Job::new(config, &statement) } else { Job::dense(dense, &statement) };
-        let job = job.with_segment_size(size.context("too little memory")?);
+        let job = job.with_segment_size(size.context("too little memory")?).with_fold(Fold::Apart);
 
         let (mut file, start) = (Vec::new(), Instant::now());
         let segments = job.prove(prover, witness, &mut file)?.segments();
@@ -91,29 +90,5 @@ impl Aggregate {
             segments,
             hashes,
         })
-    }
-
-    /// The seconds of proving, and of verifying, as many hashes with no rules in as many segments.
-    pub(super) fn bare(
-        &self,
-        prover: &Prover,
-        dense: &(impl SchemeProver + Sync),
-    ) -> Result<[f64; 2]> {
-        let (mut batch, mut inputs, mut seconds) = (System::new(), Vec::new(), [0.0; 2]);
-        for &(circuit, count) in &self.hashes {
-            let count = count.div_ceil(self.segments);
-            batch.part(circuit, count)?;
-            inputs.push(super::instance::random(count as usize * circuit.input_bytes()));
-        }
-        let inputs = Vec::from_iter(inputs.iter().map(Vec::as_slice));
-        for _ in 0..self.segments {
-            let start = Instant::now();
-            let proof = prover.prove_system(dense, &batch, b"", &inputs)?;
-            let proved = Instant::now();
-            system::verify(dense, &batch, b"", &proof)?;
-            seconds[0] += (proved - start).as_secs_f64();
-            seconds[1] += proved.elapsed().as_secs_f64();
-        }
-        Ok(seconds)
     }
 }

@@ -46,7 +46,20 @@ impl<S: Forgeable> Target<S> {
             // Spare bytes keep the verifier from running out before it reaches a check.
             proof.extend([0; 1024]);
         }
-        self.case.verify(&self.scheme, &proof)
+        let verdict = self.case.verify(&self.scheme, &proof);
+        // A node takes the words that it needs, and any nonce that shows the work. Spare words and a later
+        // nonce only make a second proof of a true claim, which is not in the folded file.
+        if !matches!(
+            verdict,
+            Err(Rejection::Trailing | Rejection::Truncated | Rejection::Check("least nonce"))
+        ) {
+            let holds = self.scheme.holds_in_a_node(&self.case, &proof);
+            assert!(
+                holds.is_none_or(|holds| holds == verdict.is_ok()),
+                "{cheat:?} in a node: {verdict:?}"
+            );
+        }
+        verdict
     }
 
     #[track_caller]

@@ -87,6 +87,11 @@ pub trait Forgeable: SchemeProver + Sync + PartialEq {
         "Merkle path"
     }
 
+    /// Whether `proof` satisfies the verifier as a node records it, if the scheme can be folded.
+    fn holds_in_a_node(&self, _: &Case, _proof: &[u8]) -> Option<bool> {
+        None
+    }
+
     fn with(parameters: Parameters) -> Self;
 
     /// Runs the whole protocol from whole tables.

@@ -17,6 +17,7 @@ mod proof_file;
 mod signatures;
 mod statement_json;
 mod tables;
+mod trees;
 
 /// One reader and its property.
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +48,8 @@ targets!(
     merkle_files,
     entries,
     names,
-    signatures
+    signatures,
+    trees
 );
 
 /// The target with this name.

@@ -92,13 +92,13 @@ def test_each_kind_of_statement() -> None:
 
 @pytest.mark.parametrize("mode", [PLAIN, HIDING])
 def test_segments(mode: str) -> None:
-    accept(tree("blake3", 8, "--segment-size=2", mode), 4)
-    accept(evaluations(41, "--segment-size=21", mode), 2)
+    accept(tree("blake3", 8, "--segment-size=2", "--no-fold", mode), 4)
+    accept(evaluations(41, "--segment-size=21", "--no-fold", mode), 2)
 
 
 def test_a_seal_of_several_blocks_under_a_job_key(tmp_path: Path) -> None:
     (tmp_path / "key").write_bytes(value(0))
-    proof = chain("keccak-f", 3, "--segment-size=2", HIDING, f"--job-key={tmp_path / 'key'}")
+    proof = chain("keccak-f", 3, "--segment-size=2", "--no-fold", HIDING, f"--job-key={tmp_path / 'key'}")
     assert len(File.read(proof.data).flags) == 37
     accept(proof, 2)
 
@@ -106,7 +106,7 @@ def test_a_seal_of_several_blocks_under_a_job_key(tmp_path: Path) -> None:
 def test_excerpts() -> None:
     accept(excerpt("sha256", 300, ["0..11", "61..200", "5..9", "300..300"]))
     accept(excerpt("blake3", 3000, ["1000..2999"]))
-    accept(excerpt("keccak256", 500, ["3..135", "130..420"], "--segment-size=2"), 2)
+    accept(excerpt("keccak256", 500, ["3..135", "130..420"], "--segment-size=2", "--no-fold"), 2)
 
 
 def test_signatures_of_other_signers() -> None:
@@ -115,11 +115,11 @@ def test_signatures_of_other_signers() -> None:
 
 def test_signatures_of_every_family() -> None:
     text = subprocess.check_output(EXAMPLES / "every_family", text=True)
-    accept(prove("signatures", "-", "--segment-size=100", text=text))
+    accept(prove("signatures", "-", "--segment-size=100", "--no-fold", text=text))
 
 
 def test_signatures_in_zero_knowledge_and_segments_that_lack_a_part() -> None:
-    accept(signatures(["lean-xmss-keccak256", "lms", "hss"], HIDING, "--segment-size=2"), 2)
+    accept(signatures(["lean-xmss-keccak256", "lms", "hss"], HIDING, "--segment-size=2", "--no-fold"), 2)
 
 
 @pytest.mark.parametrize("hides", [False, True])

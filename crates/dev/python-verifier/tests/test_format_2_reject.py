@@ -118,7 +118,7 @@ def test_false_excerpts() -> None:
 
 
 def test_false_seals() -> None:
-    file = File.read(chain("blake3", 2, "--segment-size=1", "--zk").data)
+    file = File.read(chain("blake3", 2, "--segment-size=1", "--no-fold", "--zk").data)
     reject(file.with_first_segment(crossing=b""), "a seal has the wrong length")
     assert Replay(file).reason(file.with_first_segment(crossing=value(0))) == "opening"
 

@@ -7,11 +7,12 @@ use std::ops::Range;
 
 use flock_r1cs::{Circuit, Rule};
 use flock_statement::encoding::{Reader, Writer};
+use flock_statement::sealed::{BuiltIn, Token};
 use flock_statement::{Rules, Stride, input, output};
 pub use hash::ChainHash;
 use steps::Steps;
 
-use crate::{Error, Statement, Witness, limits};
+use crate::{Error, Statement, Witness, limits, regular};
 
 /// "Applying `hash` `steps` times to `start` gives `end`." Instance `i` is step `i`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -106,6 +107,14 @@ impl Statement for Chain {
         true
     }
 
+    fn regular_segments(&self, segment_size: u64) -> Vec<Range<u64>> {
+        Vec::from_iter(regular::inside(0..self.steps, segment_size))
+    }
+
+    fn built_in(&self, _: Token) -> Option<&dyn BuiltIn> {
+        Some(self)
+    }
+
     fn to_bytes(&self) -> Vec<u8> {
         let mut writer = Writer::new(Self::KIND);
         writer.bytes(self.hash.name().as_bytes());
@@ -119,3 +128,5 @@ impl Statement for Chain {
         Ok(())
     }
 }
+
+impl BuiltIn for Chain {}

@@ -60,6 +60,9 @@ pub(super) enum Object {
     Signatures {
         signatures: Vec<SignatureObject>,
     },
+    All {
+        statements: Vec<Object>,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -178,6 +181,9 @@ impl From<&Claim> for Object {
                 };
                 Self::Signatures { signatures: list.entries().iter().map(signature).collect() }
             }
+            Claim::All(all) => {
+                Self::All { statements: all.members().iter().map(Self::from).collect() }
+            }
             Claim::Circuit(rows) => {
                 let row = |row| RowObject {
                     inputs: rows.inputs(row).collect(),
@@ -236,6 +242,10 @@ impl Object {
                     signatures.into_iter().map(entry).collect::<Result<_, Error>>()?,
                 )?
                 .into()
+            }
+            Self::All { statements } => {
+                let members = statements.into_iter().map(Self::into_claim);
+                super::Joined::new(members.collect::<Result<_, _>>()?)?.into()
             }
             Self::Circuit { circuit, rows } => evaluations(circuit.0, &rows)?.into(),
             Self::Entries { hash, start, entries, end } => {

@@ -1,15 +1,17 @@
 //! The built-in statements as data, for files.
 
+mod joined;
 mod json;
 mod scalars;
 
 use flock_signatures::Signatures;
 use flock_statement::Compound;
 use flock_statement::encoding::Reader;
+pub use joined::Joined;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::{
-    Bristol, Chain, Entries, Error, Evaluations, Excerpt, MerklePaths, MerkleTree, Preimages,
+    All, Bristol, Chain, Entries, Error, Evaluations, Excerpt, MerklePaths, MerkleTree, Preimages,
     Statement,
 };
 
@@ -37,6 +39,8 @@ pub enum Claim {
     Excerpt(Excerpt),
     /// The kind `signatures`.
     Signatures(Signatures),
+    /// The kind `all`.
+    All(Joined),
 }
 
 impl Claim {
@@ -51,7 +55,13 @@ impl Claim {
             Self::Entries(_) => Entries::KIND,
             Self::Signatures(_) => Signatures::KIND,
             Self::Excerpt(_) => Excerpt::KIND,
+            Self::All(_) => All::KIND,
         }
+    }
+
+    /// The statements that it says hold: those of an `all`, and otherwise itself.
+    pub fn members(&self) -> &[Self] {
+        if let Self::All(all) = self { all.members() } else { std::slice::from_ref(self) }
     }
 
     /// Whether the prover knows something that the statement does not show, which only zero
@@ -60,6 +70,7 @@ impl Claim {
         match self {
             Self::Chain(_) | Self::Entries(_) => false,
             Self::Circuit(rows) => rows.inputs(0).any(|input| input.is_none()),
+            Self::All(all) => all.members().iter().any(Self::has_secrets),
             _ => true,
         }
     }
@@ -71,11 +82,15 @@ impl Claim {
     ) -> Result<Box<dyn Compound + 'a>, Error> {
         Ok(match self {
             Self::Signatures(signatures) => Box::new(signatures.clone()),
+            Self::All(all) => {
+                let members = all.members().iter().map(|member| member.compound(circuit));
+                Box::new(All::new(members.collect::<Result<_, _>>()?))
+            }
             _ => Box::new(self.statement(circuit)?),
         })
     }
 
-    /// The same as a statement of one circuit, which the kind `signatures` is not.
+    /// The same as a statement of one circuit, which the kinds `signatures` and `all` are not.
     pub fn statement<'a>(
         &'a self,
         circuit: Option<&'a Bristol>,
@@ -87,7 +102,7 @@ impl Claim {
             Self::MerklePaths(paths) => Box::new(paths),
             Self::Entries(entries) => Box::new(entries),
             Self::Excerpt(excerpt) => Box::new(excerpt),
-            Self::Signatures(_) => return Err(Error::SeveralCircuits),
+            Self::Signatures(_) | Self::All(_) => return Err(Error::SeveralCircuits),
             Self::Circuit(rows) => Box::new(rows.on(circuit.ok_or(Error::CircuitMissing)?)?),
         })
     }
@@ -103,6 +118,9 @@ impl Claim {
             Self::Entries(entries) => entries.to_bytes(),
             Self::Excerpt(excerpt) => excerpt.to_bytes(),
             Self::Signatures(signatures) => signatures.claim_bytes(),
+            Self::All(all) => {
+                All::encode(&Vec::from_iter(all.members().iter().map(Self::to_bytes)))
+            }
         }
     }
 
@@ -119,6 +137,7 @@ impl Claim {
             Entries::KIND => Self::Entries(Entries::decode(&mut reader)?),
             Excerpt::KIND => Self::Excerpt(Excerpt::decode(&mut reader)?),
             Signatures::KIND => Self::Signatures(Signatures::decode(&mut reader)?),
+            All::KIND => Self::All(Joined::decode(&mut reader)?),
             kind => return Err(Error::unknown("kind of statement", kind)),
         };
         reader.finish().map(|()| claim)
@@ -164,5 +183,6 @@ claim_from!(
     Circuit(Evaluations),
     Entries(Entries),
     Excerpt(Excerpt),
-    Signatures(Signatures)
+    Signatures(Signatures),
+    All(Joined)
 );

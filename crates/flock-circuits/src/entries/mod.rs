@@ -6,10 +6,11 @@ use std::ops::Range;
 
 use flock_r1cs::{Circuit, Rule};
 use flock_statement::encoding::{Reader, Writer};
+use flock_statement::sealed::{BuiltIn, Token};
 use flock_statement::{Rules, Stride, input, output};
 use witness::Hashes;
 
-use crate::{Error, Hash, Statement, Witness, limits};
+use crate::{Error, Hash, Statement, Witness, limits, regular};
 
 /// A stretch of the chain, and the hash that it ends in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -193,6 +194,16 @@ impl Statement for Entries {
         true
     }
 
+    fn regular_segments(&self, segment_size: u64) -> Vec<Range<u64>> {
+        let entries = self.entries.iter().zip(&self.firsts);
+        let steps = entries.map(|(entry, &first)| first..first + entry.plain_steps());
+        steps.filter_map(|steps| regular::inside(steps, segment_size)).collect()
+    }
+
+    fn built_in(&self, _: Token) -> Option<&dyn BuiltIn> {
+        Some(self)
+    }
+
     fn to_bytes(&self) -> Vec<u8> {
         let mut writer = Writer::new(Self::KIND);
         writer.bytes(self.hash().name().as_bytes()).fixed(&self.start);
@@ -215,3 +226,5 @@ impl Statement for Entries {
         limits::LISTED_SEGMENT
     }
 }
+
+impl BuiltIn for Entries {}

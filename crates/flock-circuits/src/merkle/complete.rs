@@ -39,6 +39,13 @@ impl Complete {
         if place < self.deep { place } else { (self.deep + place - 1) / 2 }
     }
 
+    /// The full subtrees of so many `leaves` on each of the two levels: their first leaf, and their number.
+    pub(super) fn subtrees(&self, leaves: u64) -> [(u64, u64); 2] {
+        // On the upper level, each two deep leaves count as one value.
+        let (first, width) = ((self.deep / 2).next_multiple_of(leaves), (1u64 << self.height) / 2);
+        [(0, self.deep / leaves), (first + self.deep / 2, width.saturating_sub(first) / leaves)]
+    }
+
     /// The node above each leaf, in the order that they are given in, and which child the leaf is.
     pub(super) fn leaves(&self) -> Vec<(u64, Side)> {
         // Of two neighbours under one node, the left one has that node's number.

@@ -5,6 +5,7 @@
 //! Bitcoin just inside it.
 
 mod complete;
+mod crown;
 mod levels;
 mod node_rules;
 mod nodes;
@@ -15,6 +16,7 @@ mod scheme;
 mod tree;
 mod trie;
 
+pub(crate) use crown::Crowned;
 pub use opening::{Opening, Path};
 pub use paths::MerklePaths;
 pub use scheme::Scheme;

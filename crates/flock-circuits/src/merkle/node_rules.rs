@@ -38,7 +38,12 @@ impl NodeRules {
 
     /// Each of `nodes` hashes some two children.
     pub(super) fn hash(&mut self, nodes: Stride) {
-        let (firsts, scheme, rules) = (self.firsts(nodes), self.scheme, &mut self.rules);
+        let firsts = self.firsts(nodes);
+        Self::hash_from(self.scheme, &mut self.rules, firsts);
+    }
+
+    /// The same for the nodes that start at these instances.
+    pub(super) fn hash_from(scheme: Scheme, rules: &mut Rules, firsts: Stride) {
         scheme.hash().constrain(rules, firsts, scheme.prefix().len() as u64 + 64);
         match scheme {
             Scheme::Rfc6962 => rules.pin(firsts, input(32), scheme.prefix()),
@@ -97,7 +102,7 @@ impl Scheme {
     }
 
     /// Where a child lies in a node: an instance, its first port there, and which bytes those are.
-    fn slot(self, side: Side) -> impl Iterator<Item = (u64, Port, Range<usize>)> {
+    pub(super) fn slot(self, side: Side) -> impl Iterator<Item = (u64, Port, Range<usize>)> {
         let (block, start) =
             (self.hash().message_offset(), self.prefix().len() + 32 * side as usize);
         // After a prefix, the end of the right child spills into the second block.

@@ -22,21 +22,24 @@ impl Nodes {
         let cursor = Cursor::new(children.len() as u64 * scheme.node_size());
         Self { scheme, children, current: None, records: Vec::new(), cursor }
     }
+}
 
-    fn make_records(&mut self, node: u64) -> std::io::Result<()> {
-        let (hash, prefix) = (self.scheme.hash(), self.scheme.prefix());
-        let mut message = prefix.chain(self.children[node as usize].as_flattened());
+impl Scheme {
+    /// The input records of the node with these `children`.
+    pub(super) fn node_records(self, children: &[Value; 2]) -> Vec<u8> {
+        const WHOLE: &str = "a message of its own length";
+        let (hash, prefix) = (self.hash(), self.prefix());
+        let mut message = prefix.chain(children.as_flattened());
         let mut trace = Trace::new(hash, prefix.len() as u64 + 64);
-        self.records.clear();
+        let mut records = Vec::with_capacity(self.node_size() as usize * hash.record_bytes());
         while trace.remaining() > 0 {
-            self.records.extend_from_slice(trace.next_record(&mut message)?);
+            records.extend(trace.next_record(&mut message).expect(WHOLE));
         }
-        if self.scheme == Scheme::Bitcoin {
-            self.records
-                .extend_from_slice(Trace::new(hash, 32).next_record(&mut &trace.digest()[..])?);
+        if self == Self::Bitcoin {
+            records
+                .extend(Trace::new(hash, 32).next_record(&mut &trace.digest()[..]).expect(WHOLE));
         }
-        self.current = Some(node);
-        Ok(())
+        records
     }
 }
 
@@ -49,8 +52,8 @@ impl Witness for Nodes {
         let (len, size) = (self.record_bytes(), self.scheme.node_size());
         let first = self.cursor.advance(count_records(records, len)?)?;
         for (record, instance) in records.chunks_exact_mut(len).zip(first..) {
-            if self.current != Some(instance / size) {
-                self.make_records(instance / size).map_err(Error::Read)?;
+            if self.current.replace(instance / size) != Some(instance / size) {
+                self.records = self.scheme.node_records(&self.children[(instance / size) as usize]);
             }
             record.copy_from_slice(&self.records[(instance % size) as usize * len..][..len]);
         }

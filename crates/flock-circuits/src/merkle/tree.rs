@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use flock_r1cs::{Circuit, Relation, Rule};
 use flock_statement::encoding::{Reader, Writer};
+use flock_statement::sealed::{BuiltIn, Rearranged, Token};
 use flock_statement::{Rules, Stride};
 
-use super::Scheme;
 use super::complete::Complete;
 use super::levels::Levels;
 use super::node_rules::NodeRules;
 use super::nodes::Nodes;
+use super::{Crowned, Scheme};
 use crate::{Error, Secret, Statement, Witness, limits};
 
 /// "The prover knows this many leaves whose tree has this root."
@@ -164,6 +165,10 @@ impl Statement for MerkleTree {
         places.into_iter().flat_map(|(node, side)| self.scheme.secret_child(node, side)).collect()
     }
 
+    fn built_in(&self, _: Token) -> Option<&dyn BuiltIn> {
+        Some(self)
+    }
+
     fn to_bytes(&self) -> Vec<u8> {
         let mut writer = Writer::new(Self::KIND);
         writer.bytes(self.scheme.name().as_bytes()).number(self.leaves).fixed(&self.root);
@@ -181,5 +186,15 @@ impl Statement for MerkleTree {
         } else {
             self.scheme.max_listed_segment()
         }
+    }
+}
+
+impl BuiltIn for MerkleTree {
+    fn rearranged(&self, segment_size: u64) -> Option<Box<dyn Rearranged + '_>> {
+        let runs = |leaves| match self.shape() {
+            Shape::Levels(_) => [(0, self.leaves / leaves), (0, 0)],
+            Shape::Complete(complete) => complete.subtrees(leaves),
+        };
+        Some(Box::new(Crowned::of_tree(self, (self.scheme, segment_size), runs)?))
     }
 }

@@ -7,9 +7,11 @@ use std::ops::Range;
 
 use flock_r1cs::{Circuit, Relation, Rule};
 use flock_statement::encoding::{Reader, Writer};
+use flock_statement::sealed::{BuiltIn, Rearranged, Token};
 use flock_statement::{Rules, Stride, output};
 
-use crate::{Error, Hash, Secret, Statement, Witness, limits};
+use crate::merkle::Crowned;
+use crate::{Error, Hash, Secret, Statement, Witness, limits, regular};
 
 /// What is public about one message.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -166,6 +168,16 @@ impl Statement for Preimages {
         messages.flat_map(|(message, &first)| self.hash.secrets(first, message.length)).collect()
     }
 
+    fn regular_segments(&self, segment_size: u64) -> Vec<Range<u64>> {
+        // No two blocks of BLAKE3 are alike, and elsewhere the last may be padding alone.
+        let messages = self.starts.windows(2).filter(|_| self.hash != Hash::Blake3);
+        messages.filter_map(|ends| regular::inside(ends[0]..ends[1] - 1, segment_size)).collect()
+    }
+
+    fn built_in(&self, _: Token) -> Option<&dyn BuiltIn> {
+        Some(self)
+    }
+
     fn to_bytes(&self) -> Vec<u8> {
         let mut writer = Writer::new(Self::KIND);
         writer.bytes(self.hash.name().as_bytes()).list(&self.messages, |writer, message| {
@@ -180,5 +192,12 @@ impl Statement for Preimages {
             Hash::Blake3 => limits::LISTED_SEGMENT,
             _ => Relation::max_count(self.circuit()),
         }
+    }
+}
+
+impl BuiltIn for Preimages {
+    fn rearranged(&self, segment_size: u64) -> Option<Box<dyn Rearranged + '_>> {
+        let (Hash::Blake3, [message]) = (self.hash, &self.messages[..]) else { return None };
+        Some(Box::new(Crowned::of_message(self, message.length, segment_size)?))
     }
 }

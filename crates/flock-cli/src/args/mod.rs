@@ -6,10 +6,10 @@ mod prove;
 use std::path::PathBuf;
 
 use clap::builder::TypedValueParser;
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, value_parser};
 use flock_circuits::{BitOrder, ChainHash};
 use flock_input::value::{self, Digest};
-use flock_prover::{Config, Format, HashKind, Pcs, Profile};
+use flock_prover::{Backend, Config, Format, HashKind, Pcs, Profile};
 use flock_report::{Failure, Source};
 use parsers::{bits, one_of};
 pub(crate) use prove::{ChainArgs, CircuitArgs, HashArgs, Options, Prove};
@@ -42,6 +42,8 @@ pub(crate) enum Command {
     Security(Security),
     /// Join the parts that shards made into one proof
     Merge(Merge),
+    /// Join proofs that were made with --foldable into one proof of all their statements
+    Fold(Fold),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -133,12 +135,18 @@ pub(crate) struct Inspect {
 
 #[derive(Args)]
 pub(crate) struct Security {
+    /// A proof file, folded or not, in place of a chain
+    #[arg(required_unless_present_any = ["hash", "count"], conflicts_with_all = ["hash", "count", "ConfigArgs"])]
+    pub(crate) proof: Option<Source>,
+    /// The circuit of a proof of a `circuit` statement
+    #[arg(long, value_name = "FILE", requires = "proof")]
+    pub(crate) circuit: Option<Source>,
     /// The hash, of which the statement is a chain
-    #[arg(long, value_parser = one_of(ChainHash::ALL, ChainHash::name))]
-    pub(crate) hash: ChainHash,
+    #[arg(long, required_unless_present = "proof", value_parser = one_of(ChainHash::ALL, ChainHash::name))]
+    pub(crate) hash: Option<ChainHash>,
     /// The instances in one segment
-    #[arg(long, value_name = "N")]
-    pub(crate) count: u64,
+    #[arg(long, value_name = "N", required_unless_present = "proof")]
+    pub(crate) count: Option<u64>,
     #[command(flatten)]
     pub(crate) config: ConfigArgs,
 }
@@ -151,4 +159,51 @@ pub(crate) struct Merge {
     /// The file to write, which appears only when complete
     #[arg(short, long, value_name = "PROOF")]
     pub(crate) output: PathBuf,
+    /// Refuse parts that were not made with --no-fold
+    #[arg(long)]
+    pub(crate) no_fold: bool,
+    /// Take g consecutive shards from g·I on, out of g·N, and write the part I/N
+    #[arg(long)]
+    pub(crate) partial: bool,
+    #[command(flatten)]
+    pub(crate) machine: Machine,
+}
+
+#[derive(Args)]
+pub(crate) struct Fold {
+    /// Two or more proofs with one kind, hash or scheme, options and segment size
+    #[arg(value_name = "PROOF", required = true, num_args = 2..)]
+    pub(crate) proofs: Vec<Source>,
+    /// The file to write, which appears only when complete
+    #[arg(short, long, value_name = "PROOF")]
+    pub(crate) output: PathBuf,
+    /// Make a larger proof, which can be folded again
+    #[arg(long)]
+    pub(crate) foldable: bool,
+    /// The circuit of `circuit` statements
+    #[arg(long, value_name = "FILE")]
+    pub(crate) circuit: Option<Source>,
+    #[command(flatten)]
+    pub(crate) machine: Machine,
+}
+
+/// What every command that proves anything takes.
+#[derive(Args)]
+pub(crate) struct Machine {
+    /// The instruction set [default: the fastest here]
+    #[arg(long, value_parser = one_of(&["portable", "avx2", "avx512", "neon"], |name| name)
+        .try_map(|name| name.parse::<Backend>()))]
+    backend: Option<Backend>,
+    /// The number of threads [default: every core, but on macOS no efficiency core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Machine {
+    /// The same `options` on this machine.
+    pub(crate) fn set(&self, mut options: flock_task::Options) -> flock_task::Options {
+        (options.backend, options.threads) =
+            (self.backend.unwrap_or_default(), self.threads.map(usize::from));
+        options
+    }
 }

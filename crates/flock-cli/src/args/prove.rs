@@ -3,17 +3,16 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use clap::builder::TypedValueParser;
 use clap::{ArgGroup, Args, Subcommand, value_parser};
 use flock_circuits::{BitOrder, ChainHash, Hash, Scheme};
 use flock_input::circuit::Radix;
 use flock_input::value::{self, Digest};
-use flock_prover::{Backend, Shard};
+use flock_prover::Shard;
 use flock_report::Source;
 use flock_task::Size;
 
-use super::ConfigArgs;
 use super::parsers::{one_of, range, shard, signature_scheme};
+use super::{ConfigArgs, Machine};
 
 #[derive(Subcommand)]
 pub(crate) enum Prove {
@@ -178,19 +177,20 @@ pub(crate) struct Options {
     pub(crate) output: PathBuf,
     #[command(flatten)]
     pub(crate) config: ConfigArgs,
-    /// The instruction set [default: the fastest here]
-    #[arg(long, value_parser = one_of(&["portable", "avx2", "avx512", "neon"], |name| name)
-        .try_map(|name| name.parse::<Backend>()))]
-    pub(crate) backend: Option<Backend>,
-    /// The number of threads [default: every core, but on macOS no efficiency core]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    pub(crate) threads: Option<u16>,
+    #[command(flatten)]
+    pub(crate) machine: Machine,
     /// The memory to fill, such as 4GiB [default: what proves fastest, 1GiB on two cores]
     #[arg(long, value_name = "SIZE")]
     pub(crate) max_memory: Option<Size>,
     /// The instances, or signatures, in each segment [default: as many as fit in that memory]
     #[arg(long, value_name = "INSTANCES", value_parser = value_parser!(u64).range(1..))]
     pub(crate) segment_size: Option<u64>,
+    /// Keep a proof for each segment [default: format 2 folds them into one]
+    #[arg(long)]
+    pub(crate) no_fold: bool,
+    /// Pad the segments so that `fold` can join this proof to others of its kind, options and segment size
+    #[arg(long, requires = "segment_size", conflicts_with = "no_fold")]
+    pub(crate) foldable: bool,
     /// Prove only share I of N, counting from 0, into a part for `merge`
     #[arg(long, value_name = "I/N", value_parser = shard)]
     pub(crate) shard: Option<Shard>,

@@ -80,6 +80,18 @@ impl Output {
         self.path.display()
     }
 
+    /// Lets `write` make the whole output in a new draft called `tag`.
+    pub(crate) fn write<T>(&self, tag: &str, write: impl FnOnce(&File) -> Result<T>) -> Result<T> {
+        let draft = self.draft(tag)?;
+        match draft.file.set_len(0).at(self.name()).and_then(|()| write(&draft.file)) {
+            Ok(written) => draft.finish().map(|()| written),
+            Err(failure) => {
+                draft.discard();
+                Err(failure)
+            }
+        }
+    }
+
     /// Opens the draft called `tag`, with whatever an interrupted run left in it.
     pub(crate) fn draft(&self, tag: &str) -> Result<Draft<'_>> {
         let Some(target) = &self.target else {

@@ -2,7 +2,7 @@
 
 use flock_circuits::{Claim, Error as StatementError};
 use flock_input::checksums;
-use flock_prover::{Error, Summary};
+use flock_prover::{Error, Fold, Summary};
 use flock_report::{Report, Result, Source};
 use flock_task::{Run, Task};
 
@@ -39,13 +39,15 @@ impl Request {
         inputs: impl IntoIterator<Item = &'a Source>,
     ) -> Result<Self> {
         interrupt::listen();
-        let mut options = args.config.options(hides)?;
+        let mut options = args.machine.set(args.config.options(hides)?);
         let output = Output::new(&args.output, inputs.into_iter().chain(&args.job_key))?;
-        options.backend = args.backend.unwrap_or_default();
-        options.threads = args.threads.map(usize::from);
         options.max_memory = args.max_memory;
         options.segment_size = args.segment_size;
         options.shard = args.shard;
+        let choices = [(args.no_fold, Fold::Apart), (args.foldable, Fold::Foldable)];
+        options.fold =
+            choices.iter().find(|(is_asked, _)| *is_asked).map_or(Fold::Folded, |(_, fold)| *fold);
+        options.check()?;
         options.job_key = job_key::read(args, hides)?;
         if hides {
             console::withhold_quotes();

@@ -68,7 +68,7 @@ fn shards_merge_only_under_one_job_key() {
     let desk = Desk::new();
     desk.write("letter", LETTER);
     desk.write("key", [1; 32]);
-    let prove = "prove hash --hash sha256 letter --zk --segment-size 1";
+    let prove = "prove hash --hash sha256 letter --zk --segment-size 1 --no-fold";
     desk.ok(&format!("{prove} --job-key key --shard 0/2 -o a"));
     desk.run(&format!("{prove} --job-key - --shard 1/2 -o b"), &[1; 32], 0);
     desk.run(&format!("{prove} --job-key - --shard 1/2 -o c"), &[2; 32], 0);

@@ -2,6 +2,7 @@
 
 mod expected;
 mod files;
+mod folding;
 mod hiding;
 mod inputs;
 mod scaling;

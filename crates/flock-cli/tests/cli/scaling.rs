@@ -128,7 +128,7 @@ fn a_full_disk_harms_nothing_and_loses_no_finished_segment() {
 
 #[test]
 fn format_2_is_asked_for_and_then_named_by_every_command() {
-    let (desk, two) = (Desk::new(), "--segment-size 2 --format 2");
+    let (desk, two) = (Desk::new(), "--segment-size 2 --format 2 --no-fold");
     assert_eq!(desk.json(&chain(4, &format!("{two} -o whole")))["format"], 2);
     for i in 0..2 {
         desk.ok(&chain(4, &format!("{two} --shard {i}/2 -o {i}")));

@@ -50,7 +50,7 @@ fn a_mixed_list_proves_and_is_required_in_any_order() {
 fn shards_of_a_list_merge_into_the_proof_of_all_of_it() {
     let (desk, rows) = (Desk::new(), rows());
     let list = lines([&rows[0], &rows[5], &rows[0]]);
-    let prove = "prove signatures - --segment-size 2";
+    let prove = "prove signatures - --segment-size 2 --no-fold";
     for options in ["-o whole", "--shard 0/2 -o 0", "--shard 1/2 -o 1"] {
         desk.run(&format!("{prove} {options}"), list.as_bytes(), 0);
     }

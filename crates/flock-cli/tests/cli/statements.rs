@@ -145,7 +145,8 @@ fn every_kind_of_statement_proves_in_segments_of_format_2() {
         ("merkle-paths --scheme sha256 paths", 1, ""),
         ("circuit adder rows", 2, " --circuit adder"),
     ] {
-        let proved = desk.json(&format!("prove {statement} --segment-size {size} --format 2 -o p"));
+        let proved = desk
+            .json(&format!("prove {statement} --segment-size {size} --format 2 --no-fold -o p"));
         let verified = desk.json(&format!("verify p{more}"));
         assert!(verified["format"] == 2 && verified["segments"].as_u64() > Some(1), "{statement}");
         assert_eq!(verified["statement"], proved["statement"]);

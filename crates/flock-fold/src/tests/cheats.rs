@@ -3,52 +3,81 @@
 use std::cell::RefCell;
 
 use flock_field::{Engine, F128};
-use flock_transcript::{Rejection, Value};
+use flock_r1cs::{Instances, Port, Rule, System, Tuple};
+use flock_transcript::{Format, Rejection, Value, Writer};
 
-use super::{FOLDING, PROOFS, SYSTEMS, failed, leaf, tree, verify};
+use super::{FOLDING, LEAVES, SYSTEMS, failed, inner, system, verify};
 use crate::evaluate::Assignment;
 use crate::hints::{Ask, Hints};
-use crate::node::{Node, state_digest};
-use crate::prompter::{Prompter, Script};
-use crate::prover::Prompted;
+use crate::prompter::Prompter;
+use crate::protocol::LeafProtocol;
+use crate::prover::{Prompted, parent};
 use crate::recorder::{INPUT_WORDS, TOWERS};
-use crate::{Children, Error, Folded, Leaf, Tier};
+use crate::{Error, Folding, Link, Tier, Tree, state, ticket};
 
-fn evaluate(engine: &Engine, hints: &[F128]) -> Assignment {
-    FOLDING.program.evaluate(engine, FOLDING.inner.sizes, hints)
+fn evaluate(folding: &Folding, hints: &[F128]) -> Assignment {
+    folding.program.evaluate(&Engine::default(), folding.inner.sizes, hints)
 }
 
 /// Whether every row holds, for the node with this state.
-fn satisfies(assignment: &Assignment, state: &[F128]) -> bool {
-    let side = |side| FOLDING.program.matrix.side(side, &assignment.wires);
+fn satisfies(folding: &Folding, hints: &[F128], state: &[F128]) -> bool {
+    let wires = evaluate(folding, hints).0;
+    let side =
+        |side: usize| folding.program.matrix.sides[side].iter().map(|&wire| wires[wire as usize]);
     let public =
-        [F128::ONE].into_iter().chain(state_digest(state)).chain(std::iter::repeat(F128::ZERO));
+        [F128::ONE].into_iter().chain(state::digest(state)).chain(std::iter::repeat(F128::ZERO));
     side(0).zip(side(1)).zip(side(2).zip(public)).all(|((a, b), (c, public))| a * b + c == public)
 }
 
 /// The node with these columns, whatever they satisfy.
-fn forced(engine: &Engine, folded: Folded, assignment: Assignment) -> Folded {
-    Folded { proof: FOLDING.prove(engine, &FOLDING.inner, &folded.state, assignment), ..folded }
+fn forced(folding: &Folding, node: Tree, assignment: Assignment) -> Tree {
+    Tree {
+        proof: folding.prove(&Engine::default(), &folding.inner, &node.head, assignment),
+        ..node
+    }
+}
+
+fn prompt(folding: &Folding, children: &[Tree]) -> Prompted {
+    folding.prompt(&Engine::default(), children).unwrap()
+}
+
+/// The node over `children`, whether or not they verify.
+pub(super) fn forced_fold(folding: &Folding, children: &[Tree]) -> Tree {
+    let Prompted { node, hints, .. } = prompt(folding, children);
+    forced(folding, node, evaluate(folding, &hints))
+}
+
+/// Changes each hint of each child's head, and so many `others`.
+pub(super) fn no_hint_is_free(folding: &Folding, children: &[Tree], others: usize) {
+    let Prompted { node, hints, .. } = prompt(folding, children);
+    assert!(satisfies(folding, &hints, &node.head));
+    let mut start = 0;
+    let places = children.iter().flat_map(|child| {
+        let words = [&child.head[..], &child.proof[..2]].concat();
+        start += hints[start..].windows(words.len()).position(|own| own == words).unwrap() + 1;
+        // The enable bit comes first. Of a node's carried claims and its proof, a few words do.
+        let proof = (start + child.head.len()..).step_by(child.proof.len() / others).take(others);
+        (start - 2..start - 1 + child.head.len().min(12)).chain(proof)
+    });
+    for at in Vec::from_iter(places).into_iter().chain([hints.len() - 2, hints.len() - 1]) {
+        let mut hints = hints.clone();
+        hints[at] += F128::GAMMA;
+        assert!(!satisfies(folding, &hints, &node.head), "hint {at}");
+    }
 }
 
 #[test]
 fn the_program_is_satisfied_exactly_when_the_leaf_verifies() {
-    let (engine, honest, mut checks) = (Engine::default(), &PROOFS[3], Vec::new());
-    let is_nonce = |word: &usize| honest[16 * word + 8..][..8] == [0; 8];
-    let words = honest.len() / 16;
+    let (honest, mut checks) = (&LEAVES[3].proof, Vec::new());
+    let (is_nonce, words) = (|&word: &usize| honest[word].bits() >> 64 == 0, honest.len());
     let changed =
         (0..words).step_by(words / 12).chain((0..words).rfind(is_nonce)).chain([words - 1]);
     for word in changed.map(Some).chain([None]) {
-        let mut proof = honest.clone();
-        word.iter().for_each(|word| proof[16 * word + 9] ^= 1);
-        let leaves = [leaf(0), Leaf::new(&SYSTEMS[3], b"leaf", &proof)];
-        let Prompted { folded, hints, verdict } =
-            FOLDING.prompt(&engine, Children::new().with_leaves(&leaves)).unwrap();
-        assert_eq!(
-            (verdict.is_ok(), satisfies(&evaluate(&engine, &hints), &folded.state)),
-            (word.is_none(), word.is_none()),
-            "{word:?}"
-        );
+        let mut leaves = [LEAVES[0].clone(), LEAVES[3].clone()];
+        word.iter().for_each(|&word| leaves[1].proof[word] += F128::new(1 << 72));
+        let Prompted { node, hints, verdict } = prompt(&FOLDING, &leaves);
+        let verdicts = (verdict.is_ok(), satisfies(&FOLDING, &hints, &node.head));
+        assert_eq!(verdicts, (word.is_none(), word.is_none()), "{word:?}");
         checks.extend(verdict.err());
     }
     for check in ["grinding", "Merkle path", "bus layer", "opening"] {
@@ -58,43 +87,35 @@ fn the_program_is_satisfied_exactly_when_the_leaf_verifies() {
 
 #[test]
 fn a_node_over_a_false_leaf_is_rejected() {
-    let (engine, leaves) = (Engine::default(), [Leaf::new(&SYSTEMS[3], b"leaf", &PROOFS[6])]);
-    let children = Children::new().with_leaves(&leaves);
-    assert!(matches!(FOLDING.fold(&engine, children, Tier::Inner), Err(Error::Rejected(_))));
-    let Prompted { folded, hints, .. } = FOLDING.prompt(&engine, children).unwrap();
-    assert_eq!(
-        verify(&forced(&engine, folded, evaluate(&engine, &hints)), Tier::Inner, [3]),
-        failed("program")
-    );
+    let leaves = [Tree { proof: LEAVES[6].proof.clone(), ..LEAVES[3].clone() }];
+    assert!(matches!(
+        FOLDING.fold(&Engine::default(), &leaves, Tier::Inner),
+        Err(Error::Rejected(_))
+    ));
+    let mut node = forced_fold(&FOLDING, &leaves);
+    assert_eq!(verify(&node, Tier::Inner, [3]), failed("log"));
+    node.entries[0].digest = [node.head[3], node.head[4]];
+    assert_eq!(verify(&node, Tier::Inner, [3]), failed("program"));
 }
 
 #[test]
 fn no_hint_of_a_full_node_is_free() {
-    let engine = Engine::default();
-    let (node, leaves) = (tree(&engine, 0..1, Tier::Inner).unwrap(), [leaf(1), leaf(2)]);
-    let children = Children::new().with_nodes(Some(&node), Some(&node)).with_leaves(&leaves);
-    let Prompted { folded, hints, .. } = FOLDING.prompt(&engine, children).unwrap();
-    assert!(satisfies(&evaluate(&engine, &hints), &folded.state));
-    for at in (0..4).chain((4..hints.len()).step_by(hints.len() / 60)).chain([hints.len() - 1]) {
-        let mut hints = hints.clone();
-        hints[at] += F128::GAMMA;
-        assert!(!satisfies(&evaluate(&engine, &hints), &folded.state), "hint {at}");
-    }
+    let node = inner(&LEAVES[..1]);
+    no_hint_is_free(&FOLDING, &[node.clone(), LEAVES[1].clone(), LEAVES[2].clone(), node], 10);
 }
 
 /// The sumchecks run on a column that the committed ports do not have.
 #[test]
 fn a_port_column_is_tied_to_its_compression() {
-    let (engine, leaves) = (Engine::default(), [leaf(0)]);
-    let Prompted { folded, hints, .. } =
-        FOLDING.prompt(&engine, Children::new().with_leaves(&leaves)).unwrap();
+    let Prompted { node, hints, .. } = prompt(&FOLDING, &LEAVES[..1]);
     for column in [INPUT_WORDS, TOWERS] {
-        let mut assignment = evaluate(&engine, &hints);
-        // No row reads the last port columns of the first compression's block, or a spare one's.
-        let first = assignment.columns.len() / 2 + 16 * (FOLDING.inner.sizes.compressions - 1);
-        assignment.columns[first + column] += F128::ONE;
+        let mut assignment = evaluate(&FOLDING, &hints);
+        // No row reads the port columns of a spare compression.
+        let first = FOLDING.program.matrix.size.zero() as usize / 2
+            + 16 * (FOLDING.inner.sizes.compressions - 1);
+        assignment.0[first + column] += F128::ONE;
         assert_eq!(
-            verify(&forced(&engine, folded.clone(), assignment), Tier::Inner, [0]),
+            verify(&forced(&FOLDING, node.clone(), assignment), Tier::Inner, [0]),
             failed("glue")
         );
     }
@@ -152,37 +173,15 @@ impl<L: FnMut(&Ask<F128>) -> F128> Hints for Liar<'_, L> {
 }
 
 /// A node with one child in `slot`, whose program is satisfied.
-fn lying(
-    engine: &Engine,
-    slot: usize,
-    script: Script,
-    below: Option<&Folded>,
-    lie: impl FnMut(&Ask<F128>) -> F128,
-) -> Folded {
-    let mut scripts = [const { None }; 4];
-    scripts[slot] = Some(script);
-    let liar = RefCell::new(Liar {
-        honest: Prompter::new(&FOLDING, engine, &scripts),
-        lie,
-        messages: Vec::new(),
-    });
-    let outcome = Node { leaf: &FOLDING.leaf, child: &FOLDING.inner, sizes: &FOLDING.sizes }
-        .run(&liar)
-        .unwrap();
-    let assignment = evaluate(engine, &liar.borrow().honest.hints);
-    assert!(satisfies(&assignment, &outcome.state));
-    let slots = [vec![1 << slot], below.map_or(Vec::new(), |node| node.slots.clone())].concat();
-    let tickets = below.map_or(outcome.tickets[0].concat(), |node| node.tickets.clone());
-    forced(engine, Folded { state: outcome.state, proof: Vec::new(), slots, tickets }, assignment)
-}
-
-fn leaf_script(n: usize, contents: usize) -> Script<'static> {
-    let words = [
-        SYSTEMS[contents].contents_digest(b"leaf").to_vec(),
-        bytemuck::pod_collect_to_vec(&PROOFS[n]),
-    ]
-    .concat();
-    Script { words, leaf: FOLDING.protocol(&SYSTEMS[n]).ok() }
+fn lying(slot: usize, child: &Tree, lie: impl FnMut(&Ask<F128>) -> F128) -> Tree {
+    let (engine, mut scripts) = (Engine::default(), [const { None }; 4]);
+    scripts[slot] = Some([&child.head[..], &child.proof].concat());
+    let honest = Prompter::new(&FOLDING, &engine, &scripts);
+    let liar = RefCell::new(Liar { honest, lie, messages: Vec::new() });
+    let state = FOLDING.node_program().run(&liar).unwrap();
+    let hints = &liar.borrow().honest.hints;
+    assert!(satisfies(&FOLDING, hints, &state));
+    forced(&FOLDING, parent(std::slice::from_ref(child), state), evaluate(&FOLDING, hints))
 }
 
 #[test]
@@ -194,38 +193,85 @@ fn a_false_carried_claim_stays_false_in_each_slot_and_at_each_depth() {
             matches!(ask, Ask::Merged(merging) if merging.matrix == FOLDING.sizes.len() - 1).into(),
         )
     };
-    let mut node = lying(&engine, 1, leaf_script(0, 0), None, on_program);
+    let mut node = lying(1, &LEAVES[0], on_program);
     assert_eq!(verify(&node, Tier::Inner, [0]), failed("carried claim"));
-    let honestly =
-        FOLDING.fold(&engine, Children::new().with_nodes(Some(&node), None), Tier::Inner);
+    let honestly = FOLDING.fold(&engine, std::slice::from_ref(&node), Tier::Inner);
     assert_eq!(honestly.map(drop), failed("merge"));
     for slot in [0, 3] {
-        let script = Script { words: [&node.state[..], &node.proof].concat(), leaf: None };
-        node = lying(&engine, slot, script, Some(&node), |_| F128::zero());
+        node = lying(slot, &node, |_| F128::zero());
         assert_eq!(verify(&node, Tier::Inner, [0]), failed("carried claim"));
     }
 }
 
-/// Each word of a ticket is bound by the log, and each value in it is computed again.
 #[test]
-fn every_word_of_a_ticket_is_checked() {
-    let node = tree(&Engine::default(), 4..5, Tier::Inner).unwrap();
-    let protocol = FOLDING.protocol(&SYSTEMS[4]).unwrap();
-    let is_true = |mut words: &[F128]| {
-        let fields =
-            Vec::from_iter(FOLDING.ticket.iter().map(|&len| words.split_off(..len).unwrap()));
-        crate::ticket::is_true(
-            &fields,
-            SYSTEMS[4].contents_digest(b"leaf"),
-            true,
-            &mut protocol.reduction().listed(),
-        )
-    };
-    assert!(is_true(&node.tickets));
-    for at in 0..node.tickets.len() {
+fn every_word_of_an_entry_is_checked() {
+    let node = inner(&LEAVES[4..6]);
+    let forged = |change: &dyn Fn(&mut Tree)| {
         let mut forged = node.clone();
-        forged.tickets[at] += F128::ONE;
-        assert_eq!(verify(&forged, Tier::Inner, [4]), failed("log"));
-        assert!(!is_true(&forged.tickets), "word {at}");
+        change(&mut forged);
+        verify(&forged, Tier::Inner, 4..6)
+    };
+    assert_eq!(forged(&|_| ()), Ok(()));
+    for at in 0..node.entries[1].points.len() {
+        assert_eq!(
+            forged(&|node| node.entries[1].points[at] += F128::ONE),
+            failed("ticket"),
+            "{at}"
+        );
+    }
+    assert_eq!(forged(&|node| node.entries[1].points.push(F128::ZERO)), failed("ticket's length"));
+    assert_eq!(forged(&|node| node.entries[1].digest[1] += F128::ONE), failed("log"));
+    assert_eq!(forged(&|node| node.entries[1].joins = 0), failed("log"));
+    assert_eq!(forged(&|node| node.entries[1].joins = 2), failed("log"));
+    assert_eq!(forged(&|node| node.entries.swap(0, 1)), failed("log"));
+}
+
+/// A leaf that proves `SYSTEMS[1]` in the transcript of a `claimed` system, with each hint of its ticket
+/// fitted to what it proves.
+fn fitted(claimed: &System) -> Tree {
+    let (engine, protocol) = (Engine::default(), FOLDING.protocol(&SYSTEMS[1]).unwrap());
+    let LeafProtocol::Plain(opening, reduction) = &protocol else { unreachable!() };
+    let mut transcript = Writer::with_format(Format::Two, &protocol.domain());
+    transcript.absorb_words(&claimed.contents_digest(b"leaf"));
+    let witnesses = reduction.witnesses(&engine, &[&[1, 0xff], &[1]]).unwrap();
+    let argue = |filled: flock_r1cs::reduction::Filled, transcript: &mut Writer| {
+        filled.prove(transcript, &|_| ()).unwrap()
+    };
+    opening.prove(&engine, &witnesses, argue, &mut transcript);
+    let proof = transcript.finish();
+    let (points, values) =
+        FOLDING.note(&protocol, claimed.contents_digest(b"leaf"), &proof).unwrap();
+    let head = ticket::head(claimed, b"leaf", &values);
+    let entry = crate::tree::Entry {
+        digest: ticket::digest(&head, &points),
+        points,
+        joins: 0,
+        note: Vec::new(),
+    };
+    Tree {
+        is_node: false,
+        head,
+        proof: crate::tree::to_words(&proof).unwrap(),
+        entries: vec![entry],
+    }
+}
+
+/// The node is honest, and so is every round. Only the final verifier can know that the hints are false.
+#[test]
+fn a_share_or_a_product_that_is_fitted_to_a_false_leaf_is_found() {
+    let (rules, tuples) = system(1).into_contents();
+    let pin =
+        |bit, value| Rule::new(1, 1).term(Port::Input(bit), Instances::run(0)).equals([value]);
+    let cases = [
+        (rules[1].clone(), tuples[0].clone(), Ok(())),
+        (pin(8, 0), tuples[0].clone(), failed("ticket")),
+        (pin(1, 1), tuples[0].clone(), failed("ticket")),
+        (rules[1].clone(), Tuple::receive(1).field(2u8), failed("ticket")),
+    ];
+    for (rule, tuple, verdict) in cases {
+        let claimed =
+            FOLDING.shape.listed([rules[0].clone(), rule], [tuple], [&Link::default(); 2]).unwrap();
+        let node = inner(&[fitted(&claimed)]);
+        assert_eq!(FOLDING.verify(&node, Tier::Inner).unwrap().leaf(&claimed, b"leaf"), verdict);
     }
 }

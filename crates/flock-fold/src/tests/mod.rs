@@ -1,6 +1,7 @@
 //! Small leaves with two parts, rules and a bus. Few queries keep the nodes small.
 
 mod cheats;
+mod patterns;
 
 use std::sync::LazyLock;
 
@@ -13,9 +14,9 @@ use flock_r1cs::{Builder, Circuit, Flow, Instances, Port, Rule, System, Tuple};
 use flock_transcript::{Rejection, Value};
 
 use crate::hints::{Ask, Hints};
-use crate::recorder::Recorder;
+use crate::recorder::{Program, Recorder};
 use crate::rows::Sizes;
-use crate::{Children, Error, Folded, Folding, Leaf, Tier};
+use crate::{Error, Folding, Link, Shape, Span, Tier, Tree};
 
 /// Two bytes in, and their AND out.
 static AND: LazyLock<Circuit> = LazyLock::new(|| {
@@ -28,22 +29,27 @@ static AND: LazyLock<Circuit> = LazyLock::new(|| {
 static BYTE: LazyLock<Circuit> = LazyLock::new(|| Builder::new(8).build().unwrap());
 
 /// Leaf `n` says that two bytes have the AND `n`, which the bus shows and another part repeats.
-static SYSTEMS: LazyLock<Vec<System>> = LazyLock::new(|| (0..9).map(system).collect());
-static PROOFS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
-    let prove = |n: u8| {
-        Prover::new().prove_system(
-            &Ligerito::new(parameters()),
-            &SYSTEMS[n as usize],
-            b"leaf",
-            &[&[n, 0xff], &[n]],
-        )
-    };
-    (0..9).map(|n| prove(n).unwrap()).collect()
+static SYSTEMS: LazyLock<Vec<System>> =
+    LazyLock::new(|| (0..9).map(|n| listed(&FOLDING, system(n))).collect());
+static LEAVES: LazyLock<Vec<Tree>> = LazyLock::new(|| {
+    (0..9).map(|n| prove(&FOLDING, &SYSTEMS[usize::from(n)], &[&[n, 0xff], &[n]])).collect()
 });
-static FOLDING: LazyLock<Folding> = LazyLock::new(|| {
+static FOLDING: LazyLock<Folding> = LazyLock::new(|| folding(Shape::new(&system(0))));
+
+fn folding(shape: Shape) -> Folding {
     let top = Parameters::builder().bits(16).log_inv_rate(2).format(Format::Two).build().unwrap();
-    Folding::new(parameters(), top, &SYSTEMS[0]).unwrap()
-});
+    Folding::new(parameters(), top, shape).unwrap()
+}
+
+fn listed<'a>(folding: &Folding<'a>, system: System) -> System<'a> {
+    let (rules, tuples) = system.into_contents();
+    folding.shape.listed(rules, tuples, [&Link::default(); 2]).unwrap()
+}
+
+fn prove(folding: &Folding, system: &System, inputs: &[&[u8]]) -> Tree {
+    let proof = Prover::new().prove_system(&Ligerito::new(parameters()), system, b"leaf", inputs);
+    folding.leaf(system, b"leaf", &proof.unwrap(), b"note".into()).unwrap()
+}
 
 fn parameters() -> Parameters {
     Parameters::builder().bits(16).format(Format::Two).build().unwrap()
@@ -54,7 +60,7 @@ fn system(n: u8) -> System<'static> {
     let [and, byte] = [&*AND, &BYTE].map(|circuit| system.part(circuit, 1).unwrap());
     let copy = Rule::new(8, 1).term_in(and, Port::Output(0), Instances::run(0));
     system.rule(copy.term_in(byte, Port::Input(0), Instances::run(0))).unwrap();
-    // Leaves differ in their rules, within the room that all reserve.
+    // Leaves differ in their rules.
     (0..n % 3).for_each(|bit| {
         system
             .rule(
@@ -64,39 +70,43 @@ fn system(n: u8) -> System<'static> {
             )
             .unwrap()
     });
-    system.reserve(1, 8, 3);
     system.flow(Flow::send(and, 1).field(Port::Output(0), 8)).unwrap();
     system.tuple(Tuple::receive(1).field(n)).unwrap();
     system
 }
 
-fn leaf(n: usize) -> Leaf<'static> {
-    Leaf::new(&SYSTEMS[n], b"leaf", &PROOFS[n])
+/// The top of the one tree over `leaves`. Inner nodes that are `known` by their children are not proved again.
+fn tree_over(folding: &Folding, leaves: Vec<Tree>, known: &mut Vec<(Vec<Tree>, Tree)>) -> Tree {
+    let (engine, all, mut spans, mut trees) =
+        (Engine::default(), leaves.len() as u64, Vec::new(), Vec::new());
+    for (leaf, index) in leaves.into_iter().zip(0..) {
+        spans.push(Span::new(index..index + 1, false));
+        trees.push(leaf);
+        while let Some((parent, count)) = Span::parent(all, &spans) {
+            let children = trees.split_off(trees.len() - count);
+            if parent.leaves() == (0..all) {
+                return folding.fold(&engine, &children, Tier::Top).unwrap();
+            }
+            if !known.iter().any(|(own, _)| *own == children) {
+                known.push((
+                    children.clone(),
+                    folding.fold(&engine, &children, Tier::Inner).unwrap(),
+                ));
+            }
+            trees.extend(
+                known.iter().find(|(own, _)| *own == children).map(|(_, node)| node.clone()),
+            );
+            spans.splice(spans.len() - count.., [parent]);
+        }
+    }
+    unreachable!("the last leaf completes the top")
 }
 
-/// A balanced tree on `leaves`, with the middle two at its top.
-fn tree(engine: &Engine, leaves: std::ops::Range<usize>, tier: Tier) -> Option<Folded> {
-    let middle = leaves.start + leaves.len().checked_sub(1)? / 4 * 2;
-    let own = middle..leaves.end.min(middle + 2);
-    let [before, after] =
-        [leaves.start..middle, own.end..leaves.end].map(|leaves| tree(engine, leaves, Tier::Inner));
-    let own = Vec::from_iter(own.map(leaf));
-    Some(
-        FOLDING
-            .fold(
-                engine,
-                Children::new().with_nodes(before.as_ref(), after.as_ref()).with_leaves(&own),
-                tier,
-            )
-            .unwrap(),
-    )
+fn inner(children: &[Tree]) -> Tree {
+    FOLDING.fold(&Engine::default(), children, Tier::Inner).unwrap()
 }
 
-fn verify(
-    folded: &Folded,
-    tier: Tier,
-    leaves: impl IntoIterator<Item = usize>,
-) -> Result<(), Error> {
+fn verify(folded: &Tree, tier: Tier, leaves: impl IntoIterator<Item = usize>) -> Result<(), Error> {
     let mut check = FOLDING.verify(folded, tier)?;
     leaves.into_iter().try_for_each(|n| check.leaf(&SYSTEMS[n], b"leaf"))?;
     check.finish()
@@ -108,9 +118,9 @@ fn failed(check: &'static str) -> Result<(), Error> {
 
 #[test]
 fn a_tree_verifies_for_exactly_its_leaves_in_order() {
-    let top = tree(&Engine::default(), 0..7, Tier::Top).unwrap();
-    assert_eq!(top.slots, [0b1111, 0b0110, 0b1110, 0b0010]);
-    assert_eq!(FOLDING.read(&top.to_bytes()).as_ref(), Ok(&top));
+    let top = tree_over(&FOLDING, LEAVES[..7].into(), &mut Vec::new());
+    assert_eq!(Vec::from_iter(top.notes()), [b"note"; 7]);
+    assert_eq!(Tree::from_bytes(&top.to_bytes()).as_ref(), Ok(&top));
     assert_eq!(verify(&top, Tier::Top, 0..7), Ok(()));
     assert_eq!(verify(&top, Tier::Top, 0..6), Err(Rejection::Trailing.into()));
     assert_eq!(verify(&top, Tier::Top, 0..8), Err(Rejection::Truncated.into()));
@@ -126,11 +136,13 @@ fn a_tree_verifies_for_exactly_its_leaves_in_order() {
         let mut damaged = bytes.clone();
         damaged[at] ^= 2;
         assert!(
-            FOLDING.read(&damaged).map_or(true, |top| verify(&top, Tier::Top, 0..7).is_err()),
+            Tree::from_bytes(&damaged).map_or(true, |own| own.notes().ne(top.notes())
+                || verify(&own, Tier::Top, 0..7).is_err()),
             "byte {at}"
         );
         assert!(
-            FOLDING.read(&bytes[..at]).map_or(true, |top| verify(&top, Tier::Top, 0..7).is_err()),
+            Tree::from_bytes(&bytes[..at])
+                .map_or(true, |top| verify(&top, Tier::Top, 0..7).is_err()),
             "{at} bytes"
         );
     }
@@ -138,13 +150,12 @@ fn a_tree_verifies_for_exactly_its_leaves_in_order() {
 
 #[test]
 fn nodes_join_with_no_leaf() {
-    let engine = Engine::default();
-    let [first, second] = [0..1, 1..3].map(|leaves| tree(&engine, leaves, Tier::Inner).unwrap());
-    let joined = FOLDING
-        .fold(&engine, Children::new().with_nodes(Some(&first), Some(&second)), Tier::Inner)
-        .unwrap();
+    let joined = inner(&[inner(&LEAVES[..1]), inner(&LEAVES[1..3])]);
     assert_eq!(verify(&joined, Tier::Inner, 0..3), Ok(()));
-    assert_eq!(FOLDING.fold(&engine, Children::new(), Tier::Inner), Err(Error::Children));
+    for unfit in [&[][..], &LEAVES[..3], &[joined.clone(), joined.clone(), joined.clone()]] {
+        assert_eq!(FOLDING.fold(&Engine::default(), unfit, Tier::Inner), Err(Error::Children));
+    }
+    assert_eq!(verify(&LEAVES[0], Tier::Inner, [0]), failed("state's length"));
 }
 
 /// At 128 bits every draw grinds, in the merges too.
@@ -157,34 +168,30 @@ fn a_zero_knowledge_leaf_folds_at_128_bits() {
         .format(Format::Two)
         .build()
         .unwrap();
-    let folding = Folding::hiding(parameters, parameters, &SYSTEMS[5]).unwrap();
+    let folding =
+        Folding::new(parameters, parameters, FOLDING.shape.clone().with_hiding(true)).unwrap();
     assert_eq!(folding.ledger().require(128), Ok(()));
-    let proof =
-        Prover::new().prove_hiding(parameters, &SYSTEMS[5], b"leaf", &[&[5, 0xff], &[5]]).unwrap();
-    let fold = |proof: &[u8]| {
-        folding.fold(
-            &Engine::default(),
-            Children::new().with_leaves(&[Leaf::new(&SYSTEMS[5], b"leaf", proof)]),
-            Tier::Top,
-        )
-    };
-    let top = fold(&proof).unwrap();
+    let proof = Prover::new().prove_hiding(parameters, &SYSTEMS[5], b"leaf", &[&[5, 0xff], &[5]]);
+    let leaf = folding.leaf(&SYSTEMS[5], b"leaf", &proof.unwrap(), Vec::new()).unwrap();
+    let top = folding.fold(&Engine::default(), &[leaf], Tier::Top).unwrap();
     let mut check = folding.verify(&top, Tier::Top).unwrap();
     assert_eq!((check.leaf(&SYSTEMS[5], b"leaf"), check.finish()), (Ok(()), Ok(())));
 }
 
 #[test]
-fn other_shapes_and_schemes_are_refused() {
-    let mut other = system(0);
-    other.reserve(2, 8, 3);
-    let leaves = [Leaf::new(&other, b"leaf", &PROOFS[0])];
+fn other_shapes_schemes_and_sizes_are_refused() {
+    assert_eq!(FOLDING.leaf(&system(0), b"", &[], Vec::new()), Err(Error::OtherShape));
+    let tuples = [Tuple::receive(1).field(0u8), Tuple::receive(1).field(0u8)];
     assert_eq!(
-        FOLDING.fold(&Engine::default(), Children::new().with_leaves(&leaves), Tier::Top),
-        Err(Error::OtherShape)
+        FOLDING.shape.listed([], tuples, [&Link::default(); 2]).err(),
+        Some(Error::OtherShape)
     );
+    let shape = || FOLDING.shape.clone();
     for unfit in [parameters().with_format(Format::One), parameters().with_hash(HashKind::Sha256)] {
-        assert_eq!(Folding::new(parameters(), unfit, &other).err(), Some(Error::Unsupported));
+        assert_eq!(Folding::new(parameters(), unfit, shape()).err(), Some(Error::Unsupported));
     }
+    let small = Folding::with_sizes(parameters(), parameters(), shape(), Sizes::SMALLEST);
+    assert_eq!(small.err(), Some(Error::Malformed));
 }
 
 #[test]
@@ -192,7 +199,7 @@ fn wires_hash_as_numbers_do() {
     let (sizes, mut rng) = (Sizes::holding(1, 1, 1 << 13), fastrand::Rng::with_seed(1));
     for len in [1, 4, 5, 64, 66, 200] {
         let (recorder, words) = (
-            Recorder::new(sizes.matrix()),
+            Recorder::new(sizes, Program::default()),
             Vec::from_iter((0..len).map(|_| F128::new(rng.u128(..)))),
         );
         fn run<V: Value>(words: &[V]) -> [V; 2] {
@@ -201,7 +208,7 @@ fn wires_hash_as_numbers_do() {
         }
         let digest =
             run(&Hints::hint(&mut &recorder, Ask::Words(len))).map(|word| word.index(&recorder));
-        let wires = recorder.finish(digest).0.evaluate(&Engine::default(), sizes, &words).wires;
+        let wires = recorder.finish(digest).0.evaluate(&Engine::default(), sizes, &words).0;
         assert_eq!(digest.map(|wire| wires[wire as usize]), run(&words), "{len} words");
     }
 }

@@ -133,6 +133,13 @@ impl Forgeable for Ligerito {
         if format == Format::One { "Merkle path" } else { "Merkle cap" }
     }
 
+    fn holds_in_a_node(&self, case: &Case, proof: &[u8]) -> Option<bool> {
+        let opening = super::recorded::Opening(Plan::new(self.parameters, case.shape()), case);
+        let domain = flock_pcs::Scheme::description(self, case.shape());
+        (self.parameters.format() != Format::One)
+            .then(|| flock_fold::rehearse(&opening, None, &domain, proof))
+    }
+
     fn with(parameters: Parameters) -> Self {
         Self::new(parameters)
     }

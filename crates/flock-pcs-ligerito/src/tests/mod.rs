@@ -1,5 +1,6 @@
 mod cheats;
 mod plans;
+mod recorded;
 mod tables;
 
 use flock_pcs::{Parameters, Shape};

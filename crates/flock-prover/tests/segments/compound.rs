@@ -137,7 +137,7 @@ fn the_budget_holds_the_heaviest_segment() {
     let bytes = [512, 1024, 1025, 4096, 5000].map(|size| footprint.bytes(size));
     assert!(bytes[0] < bytes[1] && bytes[1] < bytes[2] && bytes.is_sorted(), "{bytes:?}");
     assert_eq!(footprint.segment_size(bytes[1]), Some(1024));
-    assert_eq!(footprint.segment_size(bytes[1] - 1), Some(512));
+    assert_eq!(footprint.segment_size(bytes[1] - 1), Some(896));
     assert_eq!(footprint.segment_size(bytes[4]), Some(5000));
     assert_eq!(footprint.segment_size(footprint.bytes(1) - 1), None);
 }

@@ -53,7 +53,7 @@ fn flags_and_sizes_that_no_feature_uses_are_refused() {
     let (chain, witness) = chain(1, 3);
     let file = prove_under(config(Format::Two), &chain, witness, 3);
     let end = 20 + u64::from_le_bytes(file[12..20].try_into().unwrap()) as usize;
-    for flags in [2, 3, 1 << 31] {
+    for flags in [16, 17, 1 << 31] {
         let mut file = file.clone();
         file[20..24].copy_from_slice(&u32::to_le_bytes(flags));
         let checksum = HashKind::Sha256.digest(&file[20..end]);

@@ -7,7 +7,9 @@ use flock_circuits::{
     Compound, Excerpt, Extent, Hash, Part, Passage, Preimages, Records, Statement, Witness,
 };
 use flock_pcs_ligerito::Ligerito;
-use flock_prover::{Config, Error, HashKind, Job, JobKey, Pcs, Profile, Prover, Shard, merge};
+use flock_prover::{
+    Config, Error, Fold, HashKind, Job, JobKey, Pcs, Profile, Prover, Shard, merge,
+};
 use flock_r1cs::{Builder, Circuit, Flow, Port, Rule, Tuple};
 use flock_segments::{Crossing, seal_records};
 use flock_verifier::file::Segment;
@@ -52,7 +54,7 @@ fn no_crossing_value_is_in_the_file() {
         let messages = [message(len)];
         let (statement, _) = Preimages::compute(hash, &messages).unwrap();
         let run = |config| {
-            let job = Job::new(config, &statement).with_segment_size(size);
+            let job = Job::new(config, &statement).with_segment_size(size).with_fold(Fold::Apart);
             prove(&job, Preimages::compute(hash, &messages).unwrap().1).unwrap()
         };
         let (plain, [first, second]) = (run(Config::default()), [(); 2].map(|()| run(config())));
@@ -82,7 +84,8 @@ fn neighbours_that_disagree_on_a_hidden_value_are_rejected() {
         Preimages::compute(Hash::Sha256, messages).unwrap().1.fill(&mut records).unwrap();
         records
     };
-    let header = Job::new(config(), &statement).with_segment_size(1).header().clone();
+    let header =
+        Job::new(config(), &statement).with_segment_size(1).with_fold(Fold::Apart).header().clone();
     let cut = |records: &[u8]| {
         let mut cut = Crossing::zero(&statement, 1).unwrap();
         cut.values_mut().for_each(|(_, value)| value.copy_from_slice(&records[96..128]));
@@ -121,7 +124,7 @@ fn shards_and_resumed_runs_agree_under_a_job_key_and_share_no_mask() {
     let witness = || Preimages::compute(Hash::Sha256, &messages).unwrap().1;
     let (statement, _) = Preimages::compute(Hash::Sha256, &messages).unwrap();
     let job = |key: Option<u8>| {
-        let job = Job::new(config(), &statement).with_segment_size(2);
+        let job = Job::new(config(), &statement).with_segment_size(2).with_fold(Fold::Apart);
         key.into_iter().fold(job, |job, key| job.with_job_key(JobKey::new(&[key; 32]).unwrap()))
     };
     let shard = |key, index| prove(&job(key).with_shard(Shard::new(index, 2)), witness());
@@ -200,7 +203,9 @@ fn excerpts_hold_under_every_hash_and_no_byte_can_change() {
         };
         assert_eq!(excerpt.passages(), ranges.each_ref().map(shown));
         flock_statement::conformance::check_ranged_rules(&excerpt).unwrap();
-        let job = Job::new(Config::default(), &excerpt).with_segment_size(excerpt.count() / 2);
+        let job = Job::new(Config::default(), &excerpt)
+            .with_segment_size(excerpt.count() / 2)
+            .with_fold(Fold::Apart);
         let proof = prove(&job, excerpt.witness(|| Ok(&bytes[..]))).unwrap();
         assert!(verify(&excerpt, &proof[..]).unwrap().is_zero_knowledge());
 

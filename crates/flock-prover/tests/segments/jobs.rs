@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use flock_circuits::{
     Batch, Hash, MerkleTree, Preimages, Records, Scheme, Statement, Witness, blake3,
 };
-use flock_prover::{Config, Error, Footprint, Job, Prover, Shard, merge};
+use flock_prover::{Config, Error, Fold, Footprint, Job, Prover, Shard, merge};
 use flock_verifier::file::Segment;
 use flock_verifier::verify;
 
@@ -20,7 +20,8 @@ fn assert_shards_agree<S: Statement, W: Witness>(make: impl Fn() -> (S, W)) {
     assert_eq!(verify(&statement, &whole[..]).unwrap().file_bytes(), whole.len() as u64);
     let parts = [2, 0, 1].map(|index| {
         let (job, mut part) = (Job::new(Config::default(), &statement), Vec::new());
-        let job = job.with_segment_size(size).with_shard(Shard::new(index, 3));
+        let job =
+            job.with_segment_size(size).with_fold(Fold::Apart).with_shard(Shard::new(index, 3));
         job.prove(&Prover::new(), make().1, &mut part).unwrap();
         assert_fails!(verify(&statement, &part[..]), flock_verifier::Error::Part(_));
         part

@@ -14,6 +14,7 @@ mod compound;
 mod compound_faults;
 mod faults;
 mod file;
+mod folded;
 mod formats;
 mod hiding;
 mod jobs;
@@ -23,7 +24,7 @@ mod steps;
 mod walks;
 
 use flock_circuits::{Chain, ChainHash, Statement, Witness};
-use flock_prover::{Config, Job, Prover};
+use flock_prover::{Config, Fold, Job, Prover};
 use flock_verifier::file::Segment;
 use flock_verifier::{Header, ProofFile};
 
@@ -42,7 +43,10 @@ fn prove_under(
     size: u64,
 ) -> Vec<u8> {
     let (job, mut file) = (Job::new(config, statement), Vec::new());
-    job.with_segment_size(size).prove(&Prover::new(), witness, &mut file).unwrap();
+    job.with_segment_size(size)
+        .with_fold(Fold::Apart)
+        .prove(&Prover::new(), witness, &mut file)
+        .unwrap();
     file
 }
 

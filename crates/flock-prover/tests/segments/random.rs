@@ -6,7 +6,7 @@ use fastrand::Rng;
 use flock_circuits::{Records, Statement};
 use flock_pcs::Parameters;
 use flock_pcs_ligerito::Ligerito;
-use flock_prover::{Job, Prover, Shard, merge};
+use flock_prover::{Fold, Job, Prover, Shard, merge};
 use flock_r1cs::{Builder, Circuit, Instances, Port, Rule};
 use flock_ringswitch::RingSwitch;
 use flock_verifier::file::Segment;
@@ -116,7 +116,7 @@ fn random_statements_under_random_cuts_verify_exactly_when_true() {
         let size = rng.u64(truth.count().div_ceil(6)..=truth.count());
         let prove = |statement: &Random, shard| {
             let (job, mut file) = (Job::custom(&scheme, statement), Vec::new());
-            let job = job.with_segment_size(size).with_shard(shard);
+            let job = job.with_segment_size(size).with_fold(Fold::Apart).with_shard(shard);
             job.prove(&prover, statement.witness(), &mut file).map(|_| file)
         };
         let (file, shards, mut merged) = (prove(&truth, None).unwrap(), rng.u64(1..5), Vec::new());

@@ -22,6 +22,7 @@ use flock_sumcheck::product;
 use flock_transcript::Round;
 #[cfg(feature = "prover")]
 pub use prover::Prover;
+pub use runs::run_weight;
 pub use verifier::Verifier;
 #[cfg(feature = "prover")]
 use weights::Weighted;

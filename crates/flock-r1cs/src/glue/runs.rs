@@ -1,47 +1,50 @@
 //! Extensions of runs of instances, in logarithmic time. The paper's shift is the run from 1.
 
-use flock_field::{F128, eq_at};
+use flock_transcript::Value;
 
 /// The sum over `j < rows` of `eq(row, j) · eq(instance, start + (j << log_step))`.
 ///
 /// A branching program reads `j` from its lowest bit. Its state is the carry of the addition, and
 /// whether `j < rows` on the bits so far.
-pub(super) fn run_weight(
-    row: &[F128],
+///
+/// # Panics
+/// If a point has 64 coordinates or more.
+pub fn run_weight<V: Value>(
+    row: &[V],
     rows: u64,
     start: u64,
     log_step: usize,
-    instance: &[F128],
-) -> F128 {
+    instance: &[V],
+) -> V {
     let (fixed, moving) = instance.split_at(log_step.min(instance.len()));
     let (offset, len) = (start >> fixed.len(), row.len().max(moving.len()));
     // A missing coordinate is zero, which forces that bit to zero.
-    let weights = |point: &[F128], i: usize| {
-        let x = point.get(i).copied().unwrap_or_default();
-        [F128::ONE + x, x]
+    let weights = |point: &[V], i: usize| {
+        let x = point.get(i).copied().unwrap_or_else(V::zero);
+        [V::one() + x, x]
     };
-    let mut state = [[F128::ONE, F128::ZERO], [F128::ZERO; 2]];
+    let mut state = [[V::one(), V::zero()], [V::zero(); 2]];
     for i in 0..len {
         let (on_row, on_instance) = (weights(row, i), weights(moving, i));
         let (addend, bound) = ((offset >> i & 1) as usize, (rows >> i & 1) as usize);
-        let mut next = [[F128::ZERO; 2]; 2];
+        let mut next = [[V::zero(); 2]; 2];
         for (carry, bit) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let sum = bit + addend + carry;
-            let step = on_row[bit] * on_instance[sum & 1];
             for below in 0..2 {
                 let still_below = if bit == bound { below } else { bound };
-                next[sum >> 1][still_below] += step * state[carry][below];
+                next[sum >> 1][still_below] +=
+                    state[carry][below] * on_row[bit] * on_instance[sum & 1];
             }
         }
         state = next;
     }
     let [not_below, below] = state[0];
-    eq_at(fixed, start as usize) * if rows >> len != 0 { below + not_below } else { below }
+    V::eq_at(fixed, start) * if rows >> len != 0 { below + not_below } else { below }
 }
 
 #[cfg(test)]
 mod tests {
-    use flock_transcript::Value;
+    use flock_field::{F128, eq_at};
 
     use super::*;
 

@@ -32,16 +32,23 @@ pub(crate) struct Weights {
 impl Weights {
     pub(super) fn draw(rules: &[Rule], transcript: &mut impl Challenger) -> Self {
         let variables = variables(rules, 0);
-        Self::new(&transcript.point(WEIGHTS, variables.iter().sum()), variables, 0)
+        Self::new(&transcript.point(WEIGHTS, variables.iter().sum()), variables, rules, 0)
     }
 
-    /// The weights from a `point` with these [`variables`].
-    pub(crate) fn new(point: &[F128], [rows, bits, _]: [usize; 3], first: usize) -> Self {
+    /// The weights that a `point` with room for so many [`variables`] puts on `rules`.
+    pub(crate) fn new(point: &[F128], room: [usize; 3], rules: &[Rule], first: usize) -> Self {
+        // In a coordinate that the rules do not reach, every index has a zero. That is one factor.
+        let (used, mut rest, mut factor) = (variables(rules, first), point, F128::ONE);
+        let [rows, bits, numbers] = [0, 1, 2].map(|i| {
+            let own = rest.split_off(..room[i]).expect("a coordinate for each variable");
+            factor *= F128::eq_at(&own[used[i]..], 0);
+            &own[..used[i]]
+        });
         Self {
-            row_point: point[..rows].to_vec(),
-            on_rows: SplitEq::new(&point[..rows], rows.div_ceil(2).min(9)),
-            on_bits: eq_table(&point[rows..rows + bits]),
-            on_rules: eq_table(&point[rows + bits..]).split_off(first),
+            row_point: rows.to_vec(),
+            on_rows: SplitEq::new(rows, rows.len().div_ceil(2).min(9)),
+            on_bits: eq_table(bits),
+            on_rules: eq_table(numbers)[first..].iter().map(|&weight| weight * factor).collect(),
         }
     }
 

@@ -1,10 +1,10 @@
 //! What the transcript binds before the first message: the proof's shape, and then its contents.
 
 use flock_field::F128;
-use flock_transcript::digest_words;
+use flock_transcript::{Value, digest_words};
 use sha2::{Digest, Sha256};
 
-use super::{Reduction, public_counts};
+use super::Reduction;
 use crate::System;
 
 /// Writes `bytes` after their length.
@@ -27,7 +27,7 @@ impl Reduction<'_> {
         string(to, commitment);
         let counts = [self.budget.bits() as usize, system.parts().len(), system.flows().len()];
         let counts =
-            counts.into_iter().chain(public_counts(system)).chain(self.glue.into_iter().flatten());
+            counts.into_iter().chain(system.tuple_room()).chain(self.glue.into_iter().flatten());
         integers(to, &counts.map(|count| count as u64).collect::<Vec<_>>());
         for part in system.parts() {
             string(
@@ -50,8 +50,18 @@ impl Reduction<'_> {
 
 impl System<'_> {
     /// The digest of all that the [shape](Reduction::shape) leaves out: the rules, the public tuples,
-    /// and any further public `context`.
+    /// any further public `context`, and the [bound words](Self::bind_words).
     pub fn contents_digest(&self, context: &[u8]) -> [F128; 2] {
+        Self::extend_digest(self.unbound_digest(context), self.bound_words())
+    }
+
+    /// The step from the [unbound digest](Self::unbound_digest) to that of all the contents.
+    pub fn extend_digest<V: Value>(digest: [V; 2], words: &[V]) -> [V; 2] {
+        words.chunks(4).fold(digest, V::keyed_hash)
+    }
+
+    /// The digest of the rules, the public tuples and the `context`.
+    pub fn unbound_digest(&self, context: &[u8]) -> [F128; 2] {
         let mut hasher = Sha256::new();
         let to = &mut |more: &[u8]| hasher.update(more);
         integers(to, &[self.rules().len() as u64, self.tuples().len() as u64]);

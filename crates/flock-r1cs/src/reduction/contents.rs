@@ -69,7 +69,7 @@ impl<'a> Reduction<'a> {
     }
 
     pub(super) fn weights(&self, point: &[F128]) -> Weights {
-        Weights::new(point, self.glue.unwrap_or_default(), bus_rules(&self.bus))
+        Weights::new(point, self.glue_variables(), self.system.rules(), bus_rules(&self.bus))
     }
 }
 

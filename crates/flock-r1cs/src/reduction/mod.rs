@@ -22,13 +22,14 @@ mod verifier;
 mod word_rounds;
 
 pub use contents::{Contents, GateWeights, Listed};
-use flock_bus::{Block, Bus, Side};
+use flock_bus::{Block, Bus};
 use flock_field::log2_ceil;
 use flock_sumcheck::Cube;
 use flock_transcript::{Budget, Round};
 #[cfg(feature = "prover")]
 pub use prover::{Filled, Step, Witnesses};
 
+pub use crate::glue::run_weight;
 use crate::{Relation, System, glue};
 
 /// The shape of the argument for one system.
@@ -80,7 +81,7 @@ impl<'a> Reduction<'a> {
         };
         let blocks: Vec<_> = system.flows().iter().map(block).collect();
         let fields = system.flows().iter().map(|flow| flow.fields().len()).max();
-        let bus = fields.map(|fields| Bus::new(&blocks, public_counts(system), fields, budget));
+        let bus = fields.map(|fields| Bus::new(&blocks, system.tuple_room(), fields, budget));
         let has_glue = bus.is_some() || !system.rules().is_empty() || system.room.is_some();
         let (first, [rows, width, rules]) = (bus_rules(&bus), system.room.unwrap_or_default());
         let (own, room) =
@@ -92,6 +93,11 @@ impl<'a> Reduction<'a> {
     /// Each part's cube.
     pub fn cubes(system: &System) -> Vec<Cube> {
         system.parts().iter().map(Relation::cube).collect()
+    }
+
+    /// The coordinates of the glue's point that index a row, a bit of a range and a rule.
+    pub fn glue_variables(&self) -> [usize; 3] {
+        self.glue.unwrap_or_default()
     }
 
     /// Every draw, in order. A machine that draws when it receives a part's values gives that round
@@ -181,10 +187,4 @@ struct Rounds {
 /// A bus's two claims count as the first rules.
 fn bus_rules(bus: &Option<Bus>) -> usize {
     2 * bus.iter().len()
-}
-
-/// The numbers of public tuples sent and received.
-fn public_counts(system: &System) -> [usize; 2] {
-    [Side::Send, Side::Receive]
-        .map(|side| system.tuples().iter().filter(|t| t.side() == side).count())
 }

@@ -1,5 +1,6 @@
 //! Pairs the lines of a checksum list with the messages of a statement.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashSet};
 
 use flock_circuits::{Claim, Message, Preimages};
@@ -22,9 +23,7 @@ pub(crate) fn checksums(
     ignores_missing: bool,
     listener: &Listener,
 ) -> Result<(), String> {
-    let Claim::Hash(preimages) = claim else {
-        return Err(format!("it is about a {}, which has no checksums", claim.kind()));
-    };
+    let preimages = &*messages(claim)?;
     let proved = preimages.hash();
     let is_ours = |line: &&Checksum| line.digest.is_some() && line.hash.is_none_or(|h| h == proved);
     let (mut ours, others): (Vec<_>, Vec<_>) = lines.iter().partition(is_ours);
@@ -67,6 +66,26 @@ pub(crate) fn checksums(
         }
     }
     Ok(())
+}
+
+/// Those of `claim`, or of all its members.
+fn messages(claim: &Claim) -> Result<Cow<'_, Preimages>, String> {
+    let members = claim.members().iter().map(|member| match member {
+        Claim::Hash(preimages) => Ok(preimages),
+        other => Err(format!("it is about a {}, which has no checksums", other.kind())),
+    });
+    match &members.collect::<Result<Vec<_>, _>>()?[..] {
+        [only] => Ok(Cow::Borrowed(only)),
+        all if all.iter().any(|own| own.hash() != all[0].hash()) => {
+            Err("its statements are under different hashes".into())
+        }
+        all => {
+            let messages = all.iter().flat_map(|own| own.messages()).cloned().collect();
+            Preimages::new(all[0].hash(), messages)
+                .map(Cow::Owned)
+                .map_err(|error| error.to_string())
+        }
+    }
 }
 
 const ADVICE: &str = ". To pass over files that it lacks, add --ignore-missing";

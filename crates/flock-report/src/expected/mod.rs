@@ -41,17 +41,27 @@ pub(crate) fn statement(proved: &Claim, expected: &Claim, source: &Source) -> Re
     if proved == expected {
         return Ok(());
     }
+    let place = place(proved, expected);
+    Err(format!("its statement differs from {source} at `{}`", place.trim_start_matches('.')))
+}
+
+/// The path to the first place where two unequal claims differ.
+fn place(proved: &Claim, expected: &Claim) -> String {
     // A short file can state a claim whose JSON is huge. Only one of the expected size is written out.
     let mut sizes = sizes(proved).into_iter().zip(sizes(expected));
-    let place = match sizes.find(|(proved, expected)| proved != expected) {
-        _ if proved.kind() != expected.kind() => "kind".into(),
-        Some(((list, _), _)) => list.into(),
+    match sizes.find(|(proved, expected)| proved != expected) {
+        _ if proved.kind() != expected.kind() => ".kind".into(),
+        Some(((list, _), _)) => format!(".{list}"),
+        None if matches!(proved, Claim::All(_)) => {
+            let mut pairs = proved.members().iter().zip(expected.members()).enumerate();
+            let first = pairs.find(|(_, (proved, expected))| proved != expected);
+            first.map_or(String::new(), |(i, (a, b))| format!(".statements[{i}]{}", place(a, b)))
+        }
         None => {
             let value = |claim| serde_json::to_value(claim).unwrap_or_default();
             difference(&value(proved), &value(expected))
         }
-    };
-    Err(format!("its statement differs from {source} at `{}`", place.trim_start_matches('.')))
+    }
 }
 
 /// The length of each list in a claim's JSON.
@@ -62,6 +72,7 @@ fn sizes(claim: &Claim) -> Vec<(&'static str, usize)> {
         Claim::Excerpt(excerpt) => vec![("ranges", excerpt.passages().len())],
         Claim::Entries(history) => vec![("entries", history.entries().len())],
         Claim::Signatures(list) => vec![("signatures", list.entries().len())],
+        Claim::All(all) => vec![("statements", all.members().len())],
         Claim::Circuit(rows) => vec![
             ("rows", rows.rows()),
             ("rows[0].inputs", rows.inputs(0).count()),

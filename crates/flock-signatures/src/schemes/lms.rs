@@ -109,6 +109,11 @@ impl Hss {
         self.header + 24 + self.top.family.n
     }
 
+    /// The same with the highest top tree.
+    pub(super) fn tallest(self) -> Self {
+        Self { top: Lms { types: TYPES as u8 - 4 + self.top.types % 4, ..self.top }, ..self }
+    }
+
     pub(super) fn shapes(self) -> u64 {
         TYPES.pow(self.levels - 1)
     }

@@ -7,8 +7,9 @@ pub(crate) mod xmss;
 
 use std::sync::Arc;
 
+use crate::entry::Profile;
 use crate::parts::Family;
-use crate::wiring::Routine;
+use crate::wiring::{Routine, Unit};
 use crate::{Invalid, Scheme};
 
 pub(crate) const WRONG_ROOT: &str = "the signature leads to another root than the key's";
@@ -51,6 +52,23 @@ impl Set {
             Self::SlhDsa(set) => set.family,
             Self::Lean => lean::FAMILY,
         }
+    }
+
+    /// The costliest set that differs from this only in the height of its trees.
+    pub(crate) fn tallest(self) -> Self {
+        match self {
+            Self::Hss(set) => Self::Hss(set.tallest()),
+            Self::Xmss(set) => Self::Xmss(set.tallest()),
+            other => other,
+        }
+    }
+
+    /// Tells `count` of the instances of a signature with this `profile`, on so many bytes of text.
+    pub(crate) fn tally(self, profile: Profile, text: usize, count: &mut impl FnMut(Unit, u64)) {
+        let routine = self.routine(profile.shape);
+        routine.tally(1, count);
+        self.family().step().tally(profile.steps, count);
+        routine.tail_blocks(text).into_iter().for_each(|(unit, blocks)| count(unit, blocks));
     }
 
     /// A *shape* numbers the types that a signature names and its key does not. The last has the most

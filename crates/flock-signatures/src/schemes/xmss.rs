@@ -42,6 +42,12 @@ impl Xmss {
         Ok(Self { family: Family { style: Style::Xmss, hash, n }, height: total / layers, layers })
     }
 
+    /// The same with the highest trees.
+    pub(super) fn tallest(self) -> Self {
+        let shapes = SHAPES.iter().chain(&MT_SHAPES).filter(|&&(_, layers)| layers == self.layers);
+        Self { height: shapes.map(|(total, layers)| total / layers).fold(0, usize::max), ..self }
+    }
+
     pub(super) fn verify(self) -> Routine {
         let (Self { family, height, layers }, n) = (self, self.family.n);
         let (mut draft, _) = Draft::new(n, 0);

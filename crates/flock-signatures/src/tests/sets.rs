@@ -1,6 +1,6 @@
 //! Valid signatures, in every parameter set.
 
-use flock_prover::{Config, Job, Prover, Shard, merge};
+use flock_prover::{Config, Fold, Job, Prover, Shard, merge};
 use flock_signer::{Signed, Signer};
 use flock_statement::{Compound, Extent, ItemWitness};
 
@@ -108,7 +108,8 @@ fn shards_of_segments_with_different_parts_merge_and_verify() {
     let (prover, mut parts, mut proof) = (Prover::new(), [Vec::new(), Vec::new()], Vec::new());
     for (index, part) in (0..).zip(&mut parts) {
         let (statement, witness) = compute(&all);
-        let job = Job::new(Config::default(), &statement).with_segment_size(2);
+        let job =
+            Job::new(Config::default(), &statement).with_segment_size(2).with_fold(Fold::Apart);
         assert_eq!(job.shortfall().unwrap(), None);
         job.with_shard(Shard::new(index, 2)).prove(&prover, witness, part).unwrap();
     }

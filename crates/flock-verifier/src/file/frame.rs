@@ -6,9 +6,12 @@ use std::io::{self, Read, Write};
 
 use bincode::Options;
 use flock_hash::{Digest, HashKind};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::Error;
+
+const UNDECODABLE: Error = Error::Malformed("a frame does not decode");
 
 #[derive(Clone, PartialEq, Eq)]
 pub(super) struct Frame {
@@ -20,12 +23,21 @@ fn options() -> impl Options {
     bincode::options().with_fixint_encoding().with_little_endian().reject_trailing_bytes()
 }
 
-pub(super) fn encode(value: &impl Serialize) -> Vec<u8> {
+pub(crate) fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, Error> {
+    options().deserialize(bytes).map_err(|_| UNDECODABLE)
+}
+
+/// Takes a value from the start of `bytes`.
+pub(super) fn take<T: DeserializeOwned>(bytes: &mut &[u8]) -> Result<T, Error> {
+    options().allow_trailing_bytes().deserialize_from(bytes).map_err(|_| UNDECODABLE)
+}
+
+pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
     options().serialize(value).expect("plain data has an encoding")
 }
 
 impl Frame {
-    fn new(body: Vec<u8>) -> Self {
+    pub(super) fn new(body: Vec<u8>) -> Self {
         Self { checksum: HashKind::Sha256.digest(&body), body }
     }
 
@@ -34,7 +46,7 @@ impl Frame {
     }
 
     pub(super) fn decode<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Error> {
-        options().deserialize(&self.body).map_err(|_| Error::Malformed("a frame does not decode"))
+        decode(&self.body)
     }
 
     /// Memory grows with the bytes that arrive, whatever length they claim.
@@ -66,7 +78,7 @@ pub(super) fn read_array<const N: usize>(file: &mut impl Read) -> io::Result<[u8
 
 /// Writes a byte string in one piece. It is read as a `&[u8]`, which checks its length before anything
 /// is allocated.
-pub(super) struct Bytes<'a>(pub(super) &'a [u8]);
+pub(crate) struct Bytes<'a>(pub(crate) &'a [u8]);
 
 impl Serialize for Bytes<'_> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {

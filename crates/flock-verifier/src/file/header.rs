@@ -1,124 +1,153 @@
 //! The header: all that a file says before its segments, and that each of them is bound to.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, Write};
+use std::ops::Range;
 
 use flock_circuits::{Claim, Compound};
 use flock_transcript::Format;
 
 use super::MAGIC;
-use super::frame::{self, Bytes, Frame};
+use super::frame::{self, Frame};
+use super::settings::{Member, Settings, checked_cut, leaves};
+use crate::folded::Arranged;
 use crate::segments::Crossing;
-use crate::{Config, Cut, Error, Shard};
+use crate::{Config, Cut, Error, Fold, Shard};
 
-/// The configuration's names, the instances, the segment size and the statement.
-type Fields<'a> = (Option<[&'a str; 3]>, u64, u64, &'a [u8]);
-
-/// Format 2's flags come before the fields. Bit 1 is kept for folding.
-const NO_FLAGS: u32 = 0;
-/// With this flag, the tag of a job key may follow.
-const ZERO_KNOWLEDGE: u32 = 1;
+/// A statement, with the header that it was proved under.
+type Proved<'a> = (Cow<'a, Header>, &'a dyn Compound);
 
 /// The format, the configuration, the cut and the statement. All parts of one proof have the same header.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Header {
-    format: Format,
-    config: Option<Config>,
-    cut: Cut,
-    key_tag: Option<[u8; 32]>,
+    settings: Settings,
     /// The statement is this many bytes at the end of the frame's body.
     statement_len: usize,
     frame: Frame,
+}
+
+impl Settings {
+    fn with(self, statement: &[u8]) -> Header {
+        let frame = Frame::new(self.encode(statement));
+        Header { settings: self, statement_len: statement.len(), frame }
+    }
 }
 
 impl Header {
     /// The header of a proof under `config`, or with `None` in format 1 under a scheme of the caller's
     /// own. The `statement` is its [bytes](Compound::claim_bytes).
     pub fn new(config: Option<Config>, cut: Cut, statement: &[u8]) -> Self {
-        Self::encode(config.map_or(Format::One, Config::format), config, cut, None, statement)
+        Settings::new(config.map_or(Format::One, Config::format), config, cut).with(statement)
     }
 
     /// The header of a proof in any `format` under a scheme of the caller's own.
     pub fn custom(format: Format, cut: Cut, statement: &[u8]) -> Self {
-        Self::encode(format, None, cut, None, statement)
+        Settings::new(format, None, cut).with(statement)
+    }
+
+    /// The header of a folded proof, if the configuration [can fold](Config::can_fold). The `cut` is that
+    /// of the [arranged](crate::folded::Arranged) statement.
+    pub fn folded(config: Config, fold: Fold, cut: Cut, statement: &[u8]) -> Self {
+        let fold = if config.can_fold() { fold } else { Fold::Apart };
+        Settings { fold, ..Settings::new(config.format(), Some(config), cut) }.with(statement)
+    }
+
+    /// The header of the proof that joins those with these headers, unless they are not all foldable
+    /// under one configuration. The `statement` is the [`All`](flock_circuits::All) of their members.
+    pub fn joining(headers: &[&Self], is_foldable: bool, statement: &[u8]) -> Option<Self> {
+        let config = headers.first()?.config();
+        if headers.iter().any(|header| (header.config(), header.fold()) != (config, Fold::Foldable))
+        {
+            return None;
+        }
+        let members = headers.iter().flat_map(|header| match &header.settings {
+            Settings { members, .. } if !members.is_empty() => members.clone(),
+            Settings { cut, key_tag, .. } => vec![(cut.instances(), cut.segment_size(), *key_tag)],
+        });
+        let members = Vec::from_iter(members);
+        let settings = Settings::new(headers[0].format(), config, Cut::new(leaves(&members)?, 1));
+        let fold = if is_foldable { Fold::Foldable } else { Fold::Folded };
+        Some(Settings { fold, members, ..settings }.with(statement))
     }
 
     /// The same header with the `tag` of a job key, if it is for zero knowledge. Parts and drafts
     /// that were made under another key then have another header.
     #[must_use]
     pub fn with_key_tag(self, tag: [u8; 32]) -> Self {
-        let tag = self.is_zero_knowledge().then_some(tag);
-        Self::encode(self.format, self.config, self.cut, tag, self.statement())
+        let key_tag = self.is_zero_knowledge().then_some(tag);
+        Settings { key_tag, ..self.settings.clone() }.with(self.statement())
     }
 
-    fn encode(
-        format: Format,
-        config: Option<Config>,
-        cut: Cut,
-        key_tag: Option<[u8; 32]>,
-        statement: &[u8],
-    ) -> Self {
-        let fields =
-            (config.map(Config::names), cut.instances(), cut.segment_size(), Bytes(statement));
-        let frame = match format {
-            Format::One => Frame::encode(&fields),
-            _ if config.is_some_and(Config::is_zero_knowledge) => {
-                Frame::encode(&(ZERO_KNOWLEDGE, key_tag, fields))
-            }
-            _ => Frame::encode(&(NO_FLAGS, fields)),
-        };
-        Self { format, config, cut, key_tag, statement_len: statement.len(), frame }
+    /// The same with no such tag.
+    #[must_use]
+    pub fn without_key_tag(&self) -> Self {
+        Settings { key_tag: None, ..self.settings.clone() }.with(self.statement())
     }
 
     pub(super) fn decode(format: Format, frame: Frame) -> Result<Self, Error> {
-        let flags = frame
-            .body
-            .first_chunk()
-            .filter(|_| format != Format::One)
-            .map(|flags| u32::from_le_bytes(*flags));
-        let (key_tag, (names, instances, segment_size, statement)): (_, Fields) = match flags {
-            None if format == Format::One => (None, frame.decode()?),
-            None | Some(NO_FLAGS) => frame.decode().map(|(_, fields): (u32, _)| (None, fields))?,
-            Some(ZERO_KNOWLEDGE) => {
-                frame.decode().map(|(_, tag, fields): (u32, _, _)| (tag, fields))?
-            }
-            Some(flags) => return Err(Error::NewerFlags(flags)),
+        let (settings, statement_len) = Settings::decode(format, &frame.body)?;
+        Ok(Self { settings, statement_len, frame })
+    }
+
+    /// The headers that the members of an `all` were proved under, each with its statement. A member has
+    /// the configuration of the whole, so that claims no more than they do.
+    pub(crate) fn members<'a>(
+        &'a self,
+        statement: &'a dyn Compound,
+    ) -> Result<Vec<Proved<'a>>, Error> {
+        let Settings { format, config, members, .. } = &self.settings;
+        let Some(statements) = statement.members().filter(|_| !members.is_empty()) else {
+            return Ok(vec![(Cow::Borrowed(self), statement)]);
         };
-        let mut config = names.map(|names| Config::from_names(format, names)).transpose()?;
-        if flags == Some(ZERO_KNOWLEDGE) {
-            let hiding = config.ok_or(Error::CannotHide)?.with_zero_knowledge(true);
-            config = Some(hiding.check().map(|()| hiding)?);
+        if statements.len() != members.len() || self.statement() != statement.claim_bytes() {
+            return Err(Error::OtherStatement);
         }
-        let cut = Cut::new(instances, segment_size);
-        if cut.segment_size() != segment_size {
-            return Err(Error::Malformed("the segment size is zero or passes the instances"));
-        }
-        Ok(Self { format, config, cut, key_tag, statement_len: statement.len(), frame })
+        let member = |(&(instances, size, key_tag), statement): (&Member, &'a dyn Compound)| {
+            let settings = Settings::new(*format, *config, checked_cut(instances, size)?);
+            let header = Settings { fold: Fold::Foldable, key_tag, ..settings };
+            if key_tag.is_some() && !self.is_zero_knowledge() {
+                return Err(Error::Malformed("a member has a job key, and nothing to hide"));
+            }
+            Ok((Cow::Owned(header.with(&statement.claim_bytes())), statement))
+        };
+        members.iter().zip(statements.iter().map(|member| &**member as _)).map(member).collect()
+    }
+
+    /// Whether the segments' proofs are folded into one, and whether that can be joined to others.
+    pub fn fold(&self) -> Fold {
+        self.settings.fold
+    }
+
+    /// The segments that `shard` proves, or all of them. A folded proof has at least one.
+    pub fn share(&self, shard: Option<Shard>) -> Range<u64> {
+        let least = u64::from(self.fold() != Fold::Apart);
+        Cut::new(self.cut().segments().max(least), 1).share(shard)
     }
 
     /// The format of the file and of its proofs.
     pub fn format(&self) -> Format {
-        self.format
+        self.settings.format
     }
 
     /// The built-in configuration, unless the scheme is a custom one.
     pub fn config(&self) -> Option<Config> {
-        self.config
+        self.settings.config
     }
 
     /// Whether the proofs are zero-knowledge, and the cuts sealed.
     pub fn is_zero_knowledge(&self) -> bool {
-        self.config.is_some_and(Config::is_zero_knowledge)
+        self.settings.config.is_some_and(Config::is_zero_knowledge)
     }
 
     /// The [tag of the job key](Self::with_key_tag), if one was given.
     pub fn key_tag(&self) -> Option<[u8; 32]> {
-        self.key_tag
+        self.settings.key_tag
     }
 
     /// How the instances are divided into segments.
     pub fn cut(&self) -> Cut {
-        self.cut
+        self.settings.cut
     }
 
     /// The statement's bytes.
@@ -138,22 +167,32 @@ impl Header {
 
     /// Checks that this is a header for `statement`, whose segments are within its limit.
     pub fn check(&self, statement: &dyn Compound) -> Result<(), Error> {
-        if self.cut.instances() != statement.items() || self.statement() != statement.claim_bytes()
+        for (header, member) in self.members(statement)? {
+            header.check_arranged(&Arranged::under(&header, member))?;
+        }
+        Ok(())
+    }
+
+    fn check_arranged(&self, arranged: &Arranged) -> Result<(), Error> {
+        let statement = arranged.statement();
+        if self.cut() != arranged.cut(self.cut().segment_size())
+            || self.statement() != statement.claim_bytes()
+            || !self.settings.members.is_empty()
         {
             return Err(Error::OtherStatement);
         }
-        if self.format == Format::One && !statement.is_plain() {
+        if self.settings.format == Format::One && !statement.is_plain() {
             let (found, what, needed) = (Format::One, "several circuits or a bus", Format::Two);
             return Err(Error::OtherFormat { found, what, needed });
         }
-        match self.config {
+        match self.settings.config {
             Some(config) if statement.must_hide() && !config.is_zero_knowledge() => {
                 return Err(Error::NotZeroKnowledge);
             }
             None if statement.must_hide() => return Err(Error::CannotHide),
             config => config.map_or(Ok(()), Config::check)?,
         }
-        Ok(self.cut.check(statement)?)
+        Ok(self.settings.cut.check(statement)?)
     }
 
     /// What the transcript of segment `index` is bound to, besides its relation.
@@ -163,8 +202,9 @@ impl Header {
 
     /// The same for a segment that may have [sizes](flock_circuits::Extent::sizes).
     pub fn context_of(&self, index: u64, ends: [&Crossing; 2], sizes: &[u64]) -> Vec<u8> {
-        let fields = (self.format.number(), self.digest(), index, ends.map(Crossing::to_bytes));
-        match self.format {
+        let fields =
+            (self.settings.format.number(), self.digest(), index, ends.map(Crossing::to_bytes));
+        match self.settings.format {
             Format::One => frame::encode(&fields),
             _ => frame::encode(&(fields, sizes)),
         }
@@ -172,7 +212,7 @@ impl Header {
 
     /// Starts a whole file, or the part that `shard` makes. Returns the bytes written.
     pub fn write(&self, shard: Option<Shard>, file: &mut impl Write) -> io::Result<u64> {
-        let preamble = frame::encode(&(MAGIC, self.format.number()));
+        let preamble = frame::encode(&(MAGIC, self.settings.format.number()));
         let shard = Frame::encode(&shard.map(|shard| (shard.index(), shard.count())));
         file.write_all(&preamble)?;
         Ok(preamble.len() as u64 + self.frame.write(file)? + shard.write(file)?)
@@ -181,12 +221,9 @@ impl Header {
 
 impl fmt::Debug for Header {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { format, config, cut, .. } = self;
+        let Settings { format, config, cut, fold, .. } = &self.settings;
         let mut header = f.debug_struct("Header");
-        header
-            .field("format", format)
-            .field("config", config)
-            .field("cut", cut)
-            .finish_non_exhaustive()
+        header.field("format", format).field("config", config).field("cut", cut);
+        header.field("fold", fold).finish_non_exhaustive()
     }
 }

@@ -2,14 +2,17 @@
 //!
 //! [`ProofFile`](crate::ProofFile) reads one. These are its parts, which provers write.
 
-mod frame;
+mod folded;
+pub(crate) mod frame;
 pub(crate) mod header;
 pub(crate) mod reader;
+mod settings;
 
 use std::io::{self, Write};
 
 use flock_transcript::Format;
 
+pub use self::folded::{Branch, Room};
 use self::frame::{Bytes, Frame};
 use crate::Error;
 

@@ -6,8 +6,8 @@ use std::ops::Range;
 use flock_transcript::Format;
 
 use super::frame::{Frame, read_array};
-use super::{MAGIC, Segment};
-use crate::{Error, Header, Shard};
+use super::{Branch, MAGIC, Room, Segment};
+use crate::{Error, Fold, Header, Shard};
 
 /// A proof file, or one part of it, being read. It holds the header and one segment at a time.
 #[derive(Debug)]
@@ -42,7 +42,7 @@ impl<R: Read> ProofFile<R> {
             Shard::new(index, count).ok_or(Error::Malformed("there is no such shard"))
         });
         let shard = shard.transpose()?;
-        Ok(Self { reader, due: header.cut().share(shard), header, shard, position })
+        Ok(Self { reader, due: header.share(shard), header, shard, position })
     }
 
     /// What the file claims.
@@ -62,20 +62,54 @@ impl<R: Read> ProofFile<R> {
 
     /// The next segment, unverified. After the last, this checks that the file ends.
     pub fn next_segment(&mut self) -> Result<Option<Segment>, Error> {
-        if self.due.is_empty() {
-            return match self.reader.by_ref().take(1).read_to_end(&mut Vec::new())? {
-                0 => Ok(None),
-                _ => Err(Error::Malformed("bytes follow its end")),
-            };
+        if self.header.fold() != Fold::Apart {
+            return Err(Error::IsFolded(true));
+        }
+        let Some(frame) = self.next_frame()? else { return Ok(None) };
+        let segment = Segment::decode(self.header.format(), &frame)?;
+        self.pass(&frame, segment.index()..segment.index().saturating_add(1))?;
+        Ok(Some(segment))
+    }
+
+    /// What a folded file has before its trees. Call it once, first.
+    pub fn room(&mut self) -> Result<Room, Error> {
+        if self.header.fold() == Fold::Apart {
+            return Err(Error::IsFolded(false));
         }
         let frame = Frame::read(&mut self.reader)?;
-        let segment = Segment::decode(self.header.format(), &frame)?;
-        if segment.index() != self.due.start {
-            return Err(Error::Misplaced { expected: self.due.start, found: segment.index() });
-        }
-        self.due.start += 1;
         self.position += frame.file_bytes();
-        Ok(Some(segment))
+        Room::decode(&frame, self.shard.is_some())
+    }
+
+    /// The next tree of a folded file, unverified. After the last, this checks that the file ends.
+    pub fn next_branch(&mut self) -> Result<Option<Branch>, Error> {
+        let Some(frame) = self.next_frame()? else { return Ok(None) };
+        let branch = Branch::decode(&frame)?;
+        self.pass(&frame, branch.span().leaves())?;
+        Ok(Some(branch))
+    }
+
+    fn next_frame(&mut self) -> Result<Option<Frame>, Error> {
+        if !self.due.is_empty() {
+            return Frame::read(&mut self.reader).map(Some);
+        }
+        match self.reader.by_ref().take(1).read_to_end(&mut Vec::new())? {
+            0 => Ok(None),
+            _ => Err(Error::Malformed("bytes follow its end")),
+        }
+    }
+
+    /// Moves past a `frame` that stands for these `segments`, if they are due.
+    fn pass(&mut self, frame: &Frame, segments: Range<u64>) -> Result<(), Error> {
+        if segments.start != self.due.start {
+            return Err(Error::Misplaced { expected: self.due.start, found: segments.start });
+        }
+        if segments.is_empty() || segments.end > self.due.end {
+            return Err(Error::Malformed("a tree has no segment, or more than are left"));
+        }
+        self.due.start = segments.end;
+        self.position += frame.file_bytes();
+        Ok(())
     }
 
     /// Fails unless every segment of the proof is still to come.

@@ -8,7 +8,7 @@ use flock_pcs::Parameters;
 use flock_r1cs::{Builder, Instances, Port, Rule, System, Tuple};
 use flock_transcript::{Challenger, Rejection};
 
-use super::watcher::{prove, random, watch};
+use super::watcher::{self, prove, random, watch};
 use super::{AND, system, system_of, witness};
 use crate::Hiding;
 
@@ -36,11 +36,11 @@ fn every_word_before_the_queries_is_checked() {
     let system = system();
     let hiding = Hiding::new(Parameters::builder().bits(20).build().unwrap(), &system);
     let words = honest(&hiding);
-    assert_eq!(watch(&hiding, &words).0, Ok(()));
+    assert_eq!(watcher::verdict(&hiding, &words), Ok(()));
     let (folded, queries) =
         (before(&hiding, &words, "mask fold"), before(&hiding, &words, "Ligerito queries"));
     for at in 2..queries {
-        let verdict = watch(&hiding, &changed(&words, &[(at, F128::ONE)])).0;
+        let verdict = watcher::verdict(&hiding, &changed(&words, &[(at, F128::ONE)]));
         assert!(if at < folded { verdict == OPENING } else { verdict.is_err() }, "word {at}");
     }
 }
@@ -55,7 +55,7 @@ fn the_tails_share_is_checked() {
     let share = watcher.view[watcher.draws("Ligerito tail round")[0].seen - 3];
     let at = words.iter().position(|&word| word == share).unwrap();
     assert_eq!(
-        watch(&hiding, &changed(&words, &[(at, F128::ONE)])).0,
+        watcher::verdict(&hiding, &changed(&words, &[(at, F128::ONE)])),
         Err(Rejection::Check("tail"))
     );
 }
@@ -77,7 +77,7 @@ fn a_false_rule_tuple_or_gate_breaks_its_equation() {
     let verdict = |proved: &System, claimed: &System| {
         let [proved, claimed] =
             [proved, claimed].map(|system| Hiding::new(Parameters::default(), system));
-        watch(&claimed, &honest(&proved)).0
+        watcher::verdict(&claimed, &honest(&proved))
     };
     let truth = with(inputs[0][0], 7);
     assert_eq!(verdict(&truth, &truth), Ok(()));
@@ -101,7 +101,7 @@ fn errors_cancel_only_if_the_draws_are_foreseen() {
     let batching = watcher.draws("equation batching")[0].elements[0];
     let last_h = before(&hiding, &words, "blinding") - 1;
     let s = last_h - hiding.reduction.tally().products;
-    let verdict = |changes: &[_]| watch(&hiding, &changed(&words, changes)).0;
+    let verdict = |changes: &[_]| watcher::verdict(&hiding, &changed(&words, changes));
     assert_eq!(verdict(&[(last_h, F128::ONE), (last_h - 1, F128::ONE)]), OPENING);
     assert_eq!(verdict(&[(last_h, F128::ONE), (s, F128::ONE)]), OPENING);
     assert_eq!(verdict(&[(last_h, F128::ONE), (s, batching)]), Ok(()));

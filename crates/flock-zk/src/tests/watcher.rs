@@ -117,3 +117,55 @@ impl Watcher<'_> {
         self.draws.iter().filter(|draw| draw.name == name).collect()
     }
 }
+
+/// The real verifier's verdict, with which its program in a node must agree.
+pub(super) fn verdict(hiding: &Hiding, words: &[F128]) -> Result<(), Rejection> {
+    let (verdict, proof) = (watch(hiding, words).0, bytemuck::cast_slice(words));
+    let holds = flock_fold::rehearse(&Foreseen(hiding), Some(&hiding.reduction), b"", proof);
+    assert_eq!(holds, verdict.is_ok(), "inside a node");
+    verdict
+}
+
+/// The verifier with the same fixed draws, on any machine.
+struct Foreseen<'a>(&'a Hiding<'a>);
+
+impl flock_fold::Verifier for Foreseen<'_> {
+    fn verify<M: Machine<Hidden = <M as Machine>::Value>>(
+        &self,
+        contents: &mut impl flock_fold::Contents<M::Value>,
+        machine: &mut M,
+    ) -> Result<(), Rejection> {
+        self.0.verify_on(contents, &mut FixedDraws(machine, coins()))
+    }
+}
+
+struct FixedDraws<'m, M>(&'m mut M, Writer);
+
+impl<M: Machine> Machine for FixedDraws<'_, M> {
+    type Value = M::Value;
+    type Hidden = M::Hidden;
+
+    fn absorb_words(&mut self, _: &[M::Value]) {}
+
+    fn read_words(&mut self, len: usize) -> Result<Vec<M::Value>, Rejection> {
+        self.0.read_words(len)
+    }
+
+    fn receive_hidden<const N: usize>(&mut self) -> Result<[M::Hidden; N], Rejection> {
+        self.0.receive_hidden()
+    }
+
+    fn draw(&mut self, round: &Round, len: usize) -> Result<Vec<M::Value>, Rejection> {
+        Ok(self.1.draw(round, len).into_iter().map(Into::into).collect())
+    }
+
+    fn multiply(&mut self, a: M::Hidden, b: M::Hidden) -> Result<M::Hidden, Rejection> {
+        self.0.multiply(a, b)
+    }
+
+    fn require_zero(&mut self, value: M::Hidden, check: &'static str) -> Result<(), Rejection> {
+        self.0.require_zero(value, check)
+    }
+
+    fn begin(&mut self, _: &'static str) {}
+}

@@ -34,13 +34,18 @@ use oracle::{Fit, Oracle};
 
 use crate::random::{bytes, random_circuit};
 
-/// The prover's verdict, on which the schemes must agree.
+/// The prover's verdict, on which the schemes and a node's program must agree.
 fn verdict(prover: &Oracle) -> Result<(), Rejection> {
     let (system, mut verdicts) = (prover.claimed.unwrap_or(prover.system), Vec::new());
+    let mut proofs = Vec::new();
     each_dense!(scheme => {
-        verdicts.push(verify(&scheme, system, b"", &prover.prove(&scheme, b"")));
+        proofs.push(prover.prove(&scheme, b""));
+        verdicts.push(verify(&scheme, system, b"", &proofs[verdicts.len()]));
     });
     assert_eq!(verdicts[0], verdicts[1]);
+    let parameters = flock_pcs::Parameters::default().with_format(flock_pcs::Format::Two);
+    let holds = flock_fold::rehearse_system(parameters, system, b"", &proofs[0]);
+    assert_eq!(holds, verdicts[0].is_ok(), "inside a node");
     verdicts[0]
 }
 
