@@ -53,6 +53,12 @@ class Circuit:
     def first_output_port(self) -> int:
         return 128 * ceil_div(self.inputs, 128)
 
+    @property
+    def ports(self) -> list[int]:
+        """The wire of each port."""
+        unused = [0] * (self.first_output_port - self.inputs)
+        return [*range(2, 2 + self.inputs), *unused, *self.outputs]
+
 
 @cache
 def built_in(folder: Path, name: str) -> Circuit:

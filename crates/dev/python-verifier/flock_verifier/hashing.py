@@ -168,7 +168,7 @@ class Nodes(Rows):
             node.add(bytes(32), at_output(1), at_input(2, 32))
         self.repeat(node, count, self.size)
 
-    def _child(self, node: int, turn: int) -> list[tuple[Place, int, int]]:
+    def child(self, node: int, turn: int) -> list[tuple[Place, int, int]]:
         """Each piece of a child: where the node takes it, and its range of the child's bytes."""
         first = node * self.size
         if turn and self.scheme == "rfc6962":
@@ -183,12 +183,12 @@ class Nodes(Rows):
 
     def link(self, node: int, turn: int, child: int, level: int | None = None) -> None:
         """With a level, the link belongs to that level's family."""
-        for place, start, end in self._child(node, turn):
+        for place, start, end in self.child(node, turn):
             family = None if level is None else (level, turn, start)
             self.add(bytes(end - start), self._value(child, start), place, family=family)
 
     def pin_leaf(self, node: int, turn: int, leaf: bytes) -> None:
-        for place, start, end in self._child(node, turn):
+        for place, start, end in self.child(node, turn):
             self.add(self._in_rule_order(leaf)[start:end], place)
 
     def pin_root(self, node: int, root: bytes) -> None:

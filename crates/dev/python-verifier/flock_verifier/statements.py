@@ -1,6 +1,6 @@
 """From a statement's bytes to its circuit, instances and rules: docs/statements.md."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from hashlib import sha256
 from itertools import groupby
@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .circuit import BUILT_IN, Bristol, Circuit, built_in
 from .encoding import Reader, Unsupported, ceil_div, integer, pieces, require
+from .format_2.system import Flow
 from .hashing import (
     CIRCUITS,
     SCHEMES,
@@ -33,6 +34,17 @@ class Statement:
     """The rows that are grouped into rules for each segment."""
     rules: list[Rule] = field(default_factory=list)
     """The rules that come already grouped. None of their rows crosses a cut."""
+    stretches: list[range] = field(default_factory=list)
+    """The instances within which a folded proof's segments are regular."""
+    tree: tuple[str, int] | None = None
+    """If it is one hash tree: its scheme and its leaves, or `parent` and the bytes of BLAKE3."""
+    numbered: int | None = None
+    """The port from which a regular segment pins its own number."""
+    flows: Sequence[Flow] = ()
+
+    @property
+    def circuits(self) -> list[Circuit]:
+        return [self.circuit]
 
     @property
     def items(self) -> int:
@@ -90,18 +102,20 @@ def _chain(reader: Reader, folder: Path) -> Statement:
         rows.add(start, at_input(0, byte))
         rows.add(end, at_output(steps - 1))
     claim = _present(hash=name, start=start.hex(), steps=steps, end=end.hex())
-    return Statement(claim, built_in(folder, CIRCUITS.get(name, name)), steps, rows.families)
+    circuit = built_in(folder, CIRCUITS.get(name, name))
+    return Statement(claim, circuit, steps, rows.families, stretches=[range(steps)])
 
 
 def _entries(reader: Reader, folder: Path) -> Statement:
     name, start = _name(reader, ["sha256"]), reader.take(32)
-    rows, first, state, entries = Rows(), 0, start, []
+    rows, first, state, entries, stretches = Rows(), 0, start, [], []
     for entry in range(reader.number(1, 2**24)):
         steps, mixin, end = reader.number(), reader.option(lambda: reader.take(32)), reader.take(32)
         entries.append({"num_hashes": steps, "mixin": mixin and mixin.hex(), "hash": end.hex()})
         plain = steps if mixin is None else max(steps - 1, 0)
         after = first + plain + (0 if mixin is None else 2)
         check_size(after)
+        stretches.append(range(first, first + plain))
         step = Rows()
         step.message(name, first, 32)
         rows.repeat(step, plain, 1)
@@ -116,12 +130,12 @@ def _entries(reader: Reader, folder: Path) -> Statement:
         require(after > first or state == end, "an entry of no hashes has different ends")
         first, state = after, end
     claim = _present(hash=name, start=start.hex(), entries=entries, end=state.hex())
-    return Statement(claim, built_in(folder, name), first, rows.families)
+    return Statement(claim, built_in(folder, name), first, rows.families, stretches=stretches)
 
 
 def _hash(reader: Reader, folder: Path) -> Statement:
     name = _name(reader, CIRCUITS)
-    rows, instances, messages = Rows(), 0, []
+    rows, instances, messages, stretches = Rows(), 0, [], []
     for _ in range(reader.number(1, 2**24)):
         length, digest = reader.number(0, 2**44), reader.take(32)
         label = reader.option(lambda: reader.text(4096))
@@ -130,13 +144,15 @@ def _hash(reader: Reader, folder: Path) -> Statement:
         check_size(instances)
         rows.message(name, first, length)
         rows.add(digest, at_output(instances - 1))
-    claim = _present(hash=name, messages=messages)
-    return Statement(claim, built_in(folder, CIRCUITS[name]), instances, rows.families)
+        stretches += [range(first, instances - 1)] * (name != "blake3")
+    claim, circuit = _present(hash=name, messages=messages), built_in(folder, CIRCUITS[name])
+    tree = ("parent", length) if name == "blake3" and len(messages) == 1 else None
+    return Statement(claim, circuit, instances, rows.families, stretches=stretches, tree=tree)
 
 
 def _excerpt(reader: Reader, folder: Path) -> Statement:
     name, length, digest = _name(reader, CIRCUITS), reader.number(0, 2**44), reader.take(32)
-    rows, instances, ranges = Rows(), message_instances(name, length), []
+    rows, instances, ranges, shown = Rows(), message_instances(name, length), [], []
     check_size(instances)
     rows.message(name, 0, length)
     rows.add(digest, at_output(instances - 1))
@@ -145,8 +161,15 @@ def _excerpt(reader: Reader, folder: Path) -> Statement:
         require(offset + len(data) <= length, "a range passes the message's end")
         ranges.append({"offset": offset, "bytes": data.hex()})
         rows.passage(name, offset, data)
+        block = 64 if name == "sha256" else 136
+        shown.append((offset // block, (offset + len(data)) // block))
+    stretches, after = [], 0
+    for first, last in [*sorted(shown), (instances - 1, 0)] * (name != "blake3"):
+        stretches.append(range(after, first))
+        after = max(after, last)
     claim = _present(hash=name, length=length, digest=digest.hex(), ranges=ranges)
-    return Statement(claim, built_in(folder, CIRCUITS[name]), instances, rows.families)
+    circuit = built_in(folder, CIRCUITS[name])
+    return Statement(claim, circuit, instances, rows.families, stretches=stretches)
 
 
 def _tree(reader: Reader, folder: Path) -> Statement:
@@ -187,7 +210,8 @@ def _tree(reader: Reader, folder: Path) -> Statement:
     if level[0] is not None:
         nodes.pin_root(level[0], root)
     claim = _present(scheme=scheme, depth=depth, leaves=leaves, root=root.hex())
-    return Statement(claim, built_in(folder, nodes.circuit), nodes.instances, nodes.families)
+    circuit = built_in(folder, nodes.circuit)
+    return Statement(claim, circuit, nodes.instances, nodes.families, tree=(scheme, leaves))
 
 
 def _complete_tree(leaves: int, root: bytes, folder: Path) -> Statement:
@@ -211,7 +235,8 @@ def _complete_tree(leaves: int, root: bytes, folder: Path) -> Statement:
             parent, (place - 1) % 2, node, family if (node < deep) == (parent < deep) else None
         )
     claim = _present(scheme="openzeppelin", leaves=leaves, root=root.hex())
-    return Statement(claim, built_in(folder, "openzeppelin-tree"), nodes.instances, nodes.families)
+    circuit, tree = built_in(folder, "openzeppelin-tree"), ("openzeppelin", leaves)
+    return Statement(claim, circuit, nodes.instances, nodes.families, tree=tree)
 
 
 def _turns(scheme: str, size: int | None, index: int, depth: int) -> list[tuple[int, bool]]:

@@ -98,7 +98,9 @@ def test_segments(mode: str) -> None:
 
 def test_a_seal_of_several_blocks_under_a_job_key(tmp_path: Path) -> None:
     (tmp_path / "key").write_bytes(value(0))
-    proof = chain("keccak-f", 3, "--segment-size=2", "--no-fold", HIDING, f"--job-key={tmp_path / 'key'}")
+    proof = chain(
+        "keccak-f", 3, "--segment-size=2", "--no-fold", HIDING, f"--job-key={tmp_path / 'key'}"
+    )
     assert len(File.read(proof.data).flags) == 37
     accept(proof, 2)
 
@@ -119,7 +121,10 @@ def test_signatures_of_every_family() -> None:
 
 
 def test_signatures_in_zero_knowledge_and_segments_that_lack_a_part() -> None:
-    accept(signatures(["lean-xmss-keccak256", "lms", "hss"], HIDING, "--segment-size=2", "--no-fold"), 2)
+    accept(
+        signatures(["lean-xmss-keccak256", "lms", "hss"], HIDING, "--segment-size=2", "--no-fold"),
+        2,
+    )
 
 
 @pytest.mark.parametrize("hides", [False, True])

@@ -44,9 +44,7 @@ def backward_walk(circuit: Circuit, sides: Sequence[Sequence[int]]) -> tuple[int
     for wires, on_side in zip(zip(*circuit.cells, strict=True), sides, strict=False):
         for wire, weight in zip(wires, on_side, strict=False):
             weights[wire] ^= weight
-    unused = [0] * (circuit.first_output_port - circuit.inputs)
-    ports = [*range(2, 2 + circuit.inputs), *unused, *circuit.outputs]
-    for wire, weight in zip(ports, sides[3], strict=False):
+    for wire, weight in zip(circuit.ports, sides[3], strict=False):
         weights[wire] ^= weight
     for wire in reversed(range(2 + circuit.inputs, len(weights))):
         a, b, is_and = circuit.gates[wire - 2 - circuit.inputs]

@@ -37,7 +37,7 @@ class Bus:
         self.system = system
         nu, self.starts = system.blocks
         tuples = max(
-            len(system.public(side))
+            system.public_counts[side]
             + sum(system.parts[flow.part].count for flow in system.flows if flow.receives == side)
             for side in (False, True)
         )

@@ -50,6 +50,8 @@ class System:
     tuples: list[Tuple] = field(default_factory=list)
     room: tuple[int, int, int] | None = None
     """The rows, the width and the rules that the glue has room for in any case."""
+    tuple_room: tuple[int, int] = (0, 0)
+    """The same for the public tuples on each side."""
 
     @property
     def bus_claims(self) -> int:
@@ -78,13 +80,16 @@ class System:
     def public(self, receives: bool) -> list[Tuple]:
         return [public for public in self.tuples if public.receives == receives]
 
+    @property
+    def public_counts(self) -> list[int]:
+        return [max(len(self.public(side)), self.tuple_room[side]) for side in (False, True)]
+
     def port(self, term: Term) -> int:
         return term.port + term.output * self.parts[term.part].circuit.first_output_port
 
     def shape(self, name: str, description: bytes, bits: int) -> bytes:
         """What the first state is the digest of."""
-        public = [len(self.public(receives)) for receives in (False, True)]
-        counts = u64(bits, len(self.parts), len(self.flows), *public, *self.glue)
+        counts = u64(bits, len(self.parts), len(self.flows), *self.public_counts, *self.glue)
         strings = [name.encode(), description, counts]
         strings += [part.circuit.digest + u64(part.count) for part in self.parts]
         for flow in self.flows:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ..circuit import built_in
 from ..encoding import Reader, require, u32
-from ..format_2.system import Part, System
 from ..hashing import check_size
+from ..rules import Rule
 from . import lean, lms, slh_dsa, xmss
 from .layout import Layout, Table
 from .parts import Family, Set, signature, step
@@ -59,7 +59,6 @@ def _layout(entries: list[Entry], hints: list[int], must_pad: bool = False) -> L
 
 class Signatures:
     def __init__(self, reader: Reader, folder: Path) -> None:
-        self.folder = folder
         self.entries = []
         listed = []
         for _ in range(reader.number(1, 2**28)):
@@ -75,17 +74,18 @@ class Signatures:
         self.units = sorted(
             {unit for counts in largest for unit in counts}, key=lambda u: u.order()
         )
+        self.circuits = [built_in(folder, unit.name) for unit in self.units]
+        self.flows = [flow for part, unit in enumerate(self.units) for flow in unit.flows(part)]
         cells = {unit: len(built_in(folder, unit.name).cells) for unit in self.units}
         heaviest = max(sum(cells[unit] * n for unit, n in counts.items()) for counts in largest)
         self.most_items = min(max(2**38 // heaviest, 1), 8192)
 
-    def system(self, a: int, b: int, sizes: list[int], hides: bool) -> System:
-        """That of the entries from `a` up to `b`."""
+    def segment(
+        self, a: int, b: int, sizes: list[int], hides: bool
+    ) -> tuple[list[int], list[Rule]]:
+        """The counts and the rules of the entries from `a` up to `b`."""
         counts, hints = sizes[: len(self.units)], sizes[len(self.units) :]
         layout = _layout(self.entries[a:b], hints, must_pad=hides)
         require(counts == [layout.counts[unit] for unit in self.units], "the counts do not fit")
         check_size(sum(counts))
-        present = [unit for unit in self.units if layout.counts[unit]]
-        parts = [Part(built_in(self.folder, unit.name), layout.counts[unit]) for unit in present]
-        flows = [flow for part, unit in enumerate(present) for flow in unit.flows(part)]
-        return System(parts, list(layout.rules(present)), flows)
+        return counts, list(layout.rules(self.units))

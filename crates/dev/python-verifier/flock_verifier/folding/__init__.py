@@ -1,0 +1,1 @@
+"""Folded proofs: docs/folded-proofs.md and docs/folding-program.md."""
