@@ -17,7 +17,7 @@ pub(crate) fn run(args: &Fold, json: bool) -> Result<()> {
     }
     let report = output.write("fold", |file| {
         let (circuit, listener) = (args.circuit.as_ref(), console::listener());
-        flock_task::fold(&args.proofs, circuit, &options, &listener, BufWriter::new(file))
+        flock_task::fold(&args.proofs, circuit, &options, &listener, drop, BufWriter::new(file))
     })?;
     if json {
         return console::print_json(&report);

@@ -14,5 +14,6 @@ use pyo3::prelude::*;
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(prove::prove, module)?)?;
+    module.add_function(wrap_pyfunction!(prove::fold, module)?)?;
     module.add_function(wrap_pyfunction!(verify::verify, module)?)
 }

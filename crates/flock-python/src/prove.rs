@@ -3,7 +3,7 @@
 use flock_circuits::{BitOrder, ChainHash, Hash, Scheme};
 use flock_input::circuit::Radix;
 use flock_input::{merkle, value};
-use flock_prover::{HashKind, Pcs, Profile};
+use flock_prover::{Fold, HashKind, Pcs, Profile};
 use flock_report::{Listener, Result, Source};
 use flock_task::{Options, Rows, Task};
 use pyo3::exceptions::{PyTypeError, PyValueError};
@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
 use crate::arguments::{Arguments, Input, required};
-use crate::wording::Wording;
+use crate::wording::{InputError, Wording};
 use crate::worker;
 
 /// Reads the inputs and computes the statement, which needs no interpreter.
@@ -36,6 +36,29 @@ pub(crate) fn prove<'py>(kind: &str, given: &Bound<'py, PyDict>) -> PyResult<Bou
     Ok(PyBytes::new(py, &proof))
 }
 
+/// Joins foldable proofs.
+#[pyfunction]
+pub(crate) fn fold<'py>(given: &Bound<'py, PyDict>) -> PyResult<Bound<'py, PyBytes>> {
+    let given = Arguments::new(given)?;
+    let proofs = Vec::from_iter(given.need::<Vec<Input>>("proofs")?.into_iter().map(Source::from));
+    let (py, circuit, options) = (given.py(), given.source("circuit")?, options(&given)?);
+    let progress = progress(&given)?;
+    given.finish()?;
+    let proof = worker::run(py, Wording { hides: false }, progress, move |line| {
+        let mut proof = Vec::new();
+        flock_task::fold(
+            &proofs,
+            circuit.as_ref(),
+            &options,
+            &line.listener,
+            line.progress(),
+            &mut proof,
+        )?;
+        Ok(proof)
+    })?;
+    Ok(PyBytes::new(py, &proof))
+}
+
 fn options(given: &Arguments) -> PyResult<Options> {
     let mut options = Options::default();
     options.config = (options.config)
@@ -50,6 +73,14 @@ fn options(given: &Arguments) -> PyResult<Options> {
     options.threads = given.take("threads")?;
     options.max_memory = given.parse("max_memory", str::parse)?;
     options.segment_size = given.take("segment_size")?;
+    options.fold = match (given.flag("no_fold")?, given.flag("foldable")?) {
+        (true, true) => {
+            return Err(InputError::new_err("`no_fold` and `foldable` exclude each other"));
+        }
+        (true, false) => Fold::Apart,
+        (false, true) => Fold::Foldable,
+        (false, false) => Fold::Folded,
+    };
     Ok(options)
 }
 

@@ -41,7 +41,8 @@ pub(crate) struct Line {
 impl Line {
     pub(crate) fn progress(&self) -> impl Fn(Progress) + Send + Sync + use<> {
         let events = self.events.clone();
-        move |progress| _ = events.send(Event::Progress(progress.fraction()))
+        // The last fold comes after the last segment, so only the end of the work is told as 1.
+        move |progress| _ = events.send(Event::Progress(progress.fraction().min(0.999)))
     }
 }
 

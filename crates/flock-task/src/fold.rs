@@ -9,7 +9,7 @@ use flock_report::{At, Failure, Listener, Report, Result, Source};
 use flock_verifier::ProofFile;
 use flock_verifier::folded::Whole;
 
-use crate::{Options, failure};
+use crate::{Options, Progress, failure, progress};
 
 const NOT_FOLDABLE: &str = "it cannot be folded: it was not made with --foldable";
 
@@ -20,6 +20,7 @@ pub fn fold(
     circuit: Option<&Source>,
     options: &Options,
     listener: &Listener,
+    observer: impl Fn(Progress) + Send + Sync + 'static,
     file: impl Write + Send,
 ) -> Result<Report> {
     let read = proofs.iter().map(|proof| read(proof, listener).at(proof));
@@ -46,7 +47,11 @@ pub fn fold(
     let pairs = Vec::from_iter(statements.iter().map(|own| &**own).zip(&wholes));
 
     let pulse = listener.clone();
-    let prover = Prover::new().with_backend(options.backend).with_observer(move |_| pulse.pulse());
+    let prover = Prover::new().with_backend(options.backend);
+    let prover = progress::watch_join(prover, proofs.len(), move |progress| {
+        pulse.pulse();
+        observer(progress);
+    });
     let summary =
         options.pool()?.install(|| prover.join(&pairs, options.fold == Fold::Foldable, file));
     let summary = summary.map_err(|error| match error {

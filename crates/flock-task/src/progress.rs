@@ -58,6 +58,20 @@ pub(crate) fn watch(
     (job, prover)
 }
 
+/// Makes `prover` tell `observer` how far it is in joining so many `proofs`. It verifies each, which is
+/// quick, and then proves one node fewer than there are proofs. Each node counts as a segment.
+pub(crate) fn watch_join(
+    prover: Prover,
+    proofs: usize,
+    observer: impl Fn(Progress) + Send + Sync + 'static,
+) -> Prover {
+    let (started, proofs) = (AtomicU64::new(0), proofs as u64);
+    prover.with_observer(move |_| {
+        let nodes = started.fetch_add(1, Ordering::Relaxed).saturating_sub(proofs);
+        observer(Progress { steps: STEPS * nodes, segments: proofs - 1 });
+    })
+}
+
 /// How many of a segment's [`STEPS`] are usually done when `phase` starts.
 fn steps_before(phase: Phase) -> u64 {
     match phase {

@@ -47,6 +47,10 @@ export interface Report {
   statement: Statement;
   format: number;
   zero_knowledge: boolean;
+  /** Whether one proof stands for all the segments. */
+  folded: boolean;
+  /** Whether `flock-snark fold` can join it to others. */
+  foldable: boolean;
   /** Only for a `circuit` statement. */
   bit_order?: "lsb" | "msb";
   profile: string;
@@ -68,7 +72,15 @@ export interface Inspection extends Report {
   shard?: string;
 }
 
-export type Statement =
+export type Statement = SingleStatement | AllStatement;
+
+/** Each of these statements, which are of one kind, holds. */
+export interface AllStatement {
+  kind: "all";
+  statements: SingleStatement[];
+}
+
+export type SingleStatement =
   | ChainStatement
   | EntriesStatement
   | HashStatement

@@ -17,6 +17,10 @@ const PURPOSES = {
   paths: "Merkle paths from the spot checks to their roots",
   residual: "the last small piece, sent whole",
   "crossing values": "what one segment hands to the next",
+  "carried claims": "what the folding leaves for the verifier to check",
+  tickets: "what it needs to know of each folded segment",
+  circuits: "the shape of the folded segments",
+  proofs: "the rest of the argument",
   envelope: "header, lengths and checksums",
 };
 

@@ -12,9 +12,10 @@ import { counted, fileName, fromHex, proper } from "./words.js";
 
 /**
  * @param {Statement} it
+ * @param {string} where Which statement it is, if there are several.
  * @returns {Mention[]}
  */
-function mentions(it) {
+function mentions(it, where = "") {
   switch (it.kind) {
     case "hash":
       return it.messages.map(({ length, digest, name }, index) => ({
@@ -24,19 +25,21 @@ function mentions(it) {
         // Made only for the one that matches, of perhaps millions.
         get role() {
           return [
-            `file ${index + 1} of the proof`,
+            `file ${index + 1}${where || " of the proof"}`,
             ...(name ? [", named ", fileName(name)] : ["."]),
           ];
         },
       }));
     case "excerpt":
-      return [{ ...it, role: ["the file that the excerpt is from."] }];
+      return [{ ...it, role: [`the file that the excerpt${where} is from.`] }];
     case "signatures":
       return it.signatures.map(({ message }, index) => ({
         length: message.length / 2,
         bytes: message,
-        role: [`the message of signature ${index + 1}.`],
+        role: [`the message of signature ${index + 1}${where}.`],
       }));
+    case "all":
+      return it.statements.flatMap((own, index) => mentions(own, ` of statement ${index + 1}`));
     default:
       return [];
   }

@@ -127,6 +127,15 @@ function describe(it) {
         caveat: "It does not say whose keys these are, or that a one-time key signed only once.",
         secret: "the signatures",
       };
+    case "all": {
+      const hiding = it.statements.find((own) => describe(own).secret);
+      const secret = hiding && describe(hiding).secret;
+      return {
+        says: `Each of these ${counted(it.statements.length, "statement")} holds.`,
+        values: [list(it.statements, (own) => showClaim(describe(own)))],
+        ...(secret && { secret }),
+      };
+    }
   }
 }
 
@@ -139,7 +148,7 @@ function showClaim({ says, values, caveat }) {
  * @param {boolean} isZeroKnowledge
  * @param {string | undefined} secret
  */
-function hiding(isZeroKnowledge, secret) {
+function showHiding(isZeroKnowledge, secret) {
   if (!secret) {
     const though = isZeroKnowledge ? ", though the proof is zero-knowledge" : "";
     return `There is nothing to hide: all of it follows from the values above${though}.`;
@@ -148,6 +157,9 @@ function hiding(isZeroKnowledge, secret) {
     ? `It hides ${secret}. The proof is zero-knowledge, so it shows only what is above, provided that its maker's randomness was good.`
     : `It hides nothing. The proof is not zero-knowledge, so it may leak ${secret}.`;
 }
+
+const FOLDED =
+  "It is folded: it proves that other proofs verify. That keeps the bits only under an assumption about its hash function, which is usual but unproven.";
 
 /** @param {Report} report */
 export function showReport(report) {
@@ -166,7 +178,7 @@ export function showReport(report) {
     showClaim(description),
     bit_order ? el("p.quiet", `Values are in hex, with the ${first} bit on the first wire.`) : "",
     el("h2", "What it hides"),
-    el("p", hiding(report.zero_knowledge, description.secret)),
+    el("p", showHiding(report.zero_knowledge, description.secret)),
     el("h2", "How secure it is"),
     el(
       "p",
@@ -175,6 +187,7 @@ export function showReport(report) {
       el("sup", `${bits}`),
       " hashes.",
     ),
+    report.folded ? el("p", FOLDED) : "",
     el("p.quiet", `${made.join(", ")}.`),
   ];
 }

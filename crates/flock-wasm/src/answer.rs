@@ -41,6 +41,11 @@ fn option(flag: &str) -> Option<&str> {
 struct Exact;
 
 impl Formatter for Exact {
+    /// Messages print floats this way already, and serde's own way has large tables.
+    fn write_f64<W: ?Sized + Write>(&mut self, out: &mut W, number: f64) -> io::Result<()> {
+        write!(out, "{number}")
+    }
+
     fn write_u64<W: ?Sized + Write>(&mut self, out: &mut W, number: u64) -> io::Result<()> {
         if number < 1 << f64::MANTISSA_DIGITS {
             write!(out, "{number}")

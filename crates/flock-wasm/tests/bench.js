@@ -34,7 +34,7 @@ function time(proof) {
  */
 function report(name, figures, figure, floor = Number.POSITIVE_INFINITY) {
   const verdict = figure <= floor ? "within" : "MISSES";
-  console.log(name.padEnd(40), figures, Number.isFinite(floor) ? `  ${verdict} ${floor}` : "");
+  console.log(name.padEnd(44), figures, Number.isFinite(floor) ? `  ${verdict} ${floor}` : "");
   if (figure > floor) process.exitCode = 1;
 }
 
@@ -44,6 +44,11 @@ const cases = [
   ["The README's chain, format 2", chain(12500, "--format 2"), 50],
   ["The README's chain, zero knowledge", chain(12500, "--zk")],
   ["The README's six signatures", made("prove signatures", SIGNATURES)],
+  [
+    "The README's chain, folded from 4 segments",
+    chain(12500, "--format 2 --segment-size 4096"),
+    1000,
+  ],
 ];
 for (const [name, proof, floor] of cases) {
   const [first, best] = time(proof);

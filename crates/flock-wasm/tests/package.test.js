@@ -68,9 +68,9 @@ test("format 2 gives the binary's reports, for each scheme and kind", async () =
   const leaves = scratch("leaves", `${START}\n`.repeat(3));
   const proofs = [
     chain(600, "--format 2 --pcs basefold --commit-hash sha256"),
-    chain(1100, "--format 2 --profile secure --segment-size 512"),
+    chain(1100, "--format 2 --profile secure --segment-size 512 --no-fold"),
     made(`prove chain --hash sha256 --start ${START} --entries ${entries} --format 2`),
-    made(`prove hash --hash blake3 ${text} --zk --segment-size 8`),
+    made(`prove hash --hash blake3 ${text} --zk --segment-size 8 --no-fold`),
     made(`prove excerpt --hash keccak256 ${text} --range 3..40`),
     made(`prove merkle-tree --scheme ssz-list --depth 64 ${leaves} --format 2 --profile slim`),
     made("prove signatures", SIGNATURES),
@@ -79,6 +79,16 @@ test("format 2 gives the binary's reports, for each scheme and kind", async () =
   for (const [index, proof] of proofs.entries()) {
     assert(await agrees(proof, `proof ${index}`));
     assert.deepEqual(await inspect(proof), printed("inspect", proof));
+  }
+});
+
+test("a folded proof gives the binary's report, and a changed one its reason", async () => {
+  for (const options of ["--format 2", "--zk"]) {
+    const proof = chain(1100, `${options} --segment-size 512`);
+    assert((await agrees(proof)) && (await verify(proof)).folded);
+    assert.deepEqual(await inspect(proof), printed("inspect", proof));
+    const forged = reframed(proof, (body) => (body.length > 10_000 ? damaged(body) : body));
+    assert(!(await agrees(forged)));
   }
 });
 

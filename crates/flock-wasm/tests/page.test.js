@@ -183,6 +183,16 @@ onPage("a circuit's proof waits for the circuit", DESKTOP, async (page) => {
   );
 });
 
+onPage("a fold of two proofs shows both, and finds a file in either", PHONE, async (page) => {
+  const parts = ["one", "two"].map((name) => {
+    const proof = made("prove hash --hash sha256 --foldable --segment-size 8", scratch(name, name));
+    return scratch(`${name}.proof`, proof);
+  });
+  await drop(page, "body", { proof: made("fold", ...parts), file: "two" });
+  const text = await says(page, "This is the file");
+  assert.match(text, /file 1 of statement 2.*Each of these 2 statements.*one.*two.*It is folded/s);
+});
+
 onPage("signatures and trees fit a phone", PHONE, async (page) => {
   const paths = join(CRATES, "flock-input/tests/readers/files/oz-types.json");
   const entries = scratch("entries", '[{"num_hashes": 9}]');

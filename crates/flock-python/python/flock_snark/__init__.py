@@ -1,7 +1,7 @@
 """Proves and verifies the built-in statements of the Flock SNARK.
 
 Each `prove_*` function returns the bytes of a proof file, and takes the keywords of `Options`.
-`verify` checks one. **Without `zk=True`, a proof can leak its inputs.**
+`fold` joins proofs, and `verify` checks one. **Without `zk=True`, a proof can leak its inputs.**
 
 Wherever a file is expected, a `str` or a `Path` names it, and bytes or an open file are its
 contents. Remarks on what was skipped, chosen or left unhidden go to the logger `flock_snark`.
@@ -9,6 +9,7 @@ Other threads run during a call, and Ctrl-C stops it.
 """
 
 from ._errors import Error, InputError, Rejected
+from ._fold import fold
 from ._inputs import File, Value
 from ._native import VERSION as __version__
 from ._options import Options
@@ -33,6 +34,7 @@ __all__ = [
     "Report",
     "Value",
     "__version__",
+    "fold",
     "prove_chain",
     "prove_circuit",
     "prove_entries",

@@ -32,9 +32,10 @@ def is_file(given: object) -> bool:
     return isinstance(given, str | os.PathLike | Bytes) or hasattr(given, "read")
 
 
-def files(given: File | Iterable[File]) -> Iterable[File]:
-    """One file or several, as several."""
-    return cast(Iterable[File], [given] if is_file(given) else given)
+def files(name: str, given: File | Iterable[File]) -> list[Native]:
+    """One file or several, which messages call by their places."""
+    several = cast(Iterable[File], [given] if is_file(given) else given)
+    return [file(f"{name}[{index}]", it) for index, it in enumerate(several)]
 
 
 def file(name: str, given: File) -> Native:

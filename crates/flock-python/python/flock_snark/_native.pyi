@@ -1,8 +1,9 @@
 from typing import Any
 
-__all__ = ["VERSION", "prove", "verify"]
+__all__ = ["VERSION", "fold", "prove", "verify"]
 
 VERSION: str
 
+def fold(given: dict[str, Any]) -> bytes: ...
 def prove(kind: str, given: dict[str, Any]) -> bytes: ...
 def verify(given: dict[str, Any]) -> str: ...

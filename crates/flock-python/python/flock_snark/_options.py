@@ -1,7 +1,9 @@
 """The keywords that every proving function takes."""
 
 from collections.abc import Callable
-from typing import Literal, TypedDict
+from typing import Literal, TypeAlias, TypedDict
+
+Backend: TypeAlias = Literal["portable", "avx2", "avx512", "neon"]
 
 
 class Options(TypedDict, total=False):
@@ -18,6 +20,10 @@ class Options(TypedDict, total=False):
         threads: By default every core, but on macOS no efficiency core.
         max_memory: The memory to fill, in bytes or as `"4GiB"`. By default, what proves fastest.
         segment_size: The instances, or signatures, in each segment. By default, as many as fit.
+        no_fold: Keep a proof for each segment. Otherwise, in format 2, several fold into one where
+            the scheme and the memory allow it.
+        foldable: Pad the segments, so that `fold` can join this proof to others of the same kind,
+            hash or scheme, and options. It needs `segment_size`, and takes format 2.
         progress: Called on the caller's thread with the share that is done, which rises to 1.
             An exception from it stops the proof, and is raised again.
     """
@@ -27,10 +33,12 @@ class Options(TypedDict, total=False):
     profile: Literal["fast", "slim", "secure"]
     pcs: Literal["ligerito", "basefold"]
     commit_hash: Literal["blake3", "sha256"]
-    backend: Literal["portable", "avx2", "avx512", "neon"] | None
+    backend: Backend | None
     threads: int | None
     max_memory: int | str | None
     segment_size: int | None
+    no_fold: bool
+    foldable: bool
     progress: Callable[[float], object] | None
 
 

@@ -68,7 +68,7 @@ def prove_hash(
     if isinstance(messages, Mapping):
         found = [(name, True, _inputs.contents(name, it)) for name, it in messages.items()]
     else:
-        found = [_inputs.file(f"messages[{i}]", it) for i, it in enumerate(_inputs.files(messages))]
+        found = _inputs.files("messages", messages)
     return _prove("hash", options, hash=hash, messages=found)
 
 

@@ -16,6 +16,8 @@ class Report:
 
     Attributes:
         statement: Its `kind` and every public value, with bytes in hex.
+        folded: Whether one proof stands for all the segments.
+        foldable: Whether `fold` can join it to others.
         security_bits: The bits of the weakest round.
         proof_bytes: The length of the whole file.
         bit_order: How the circuit of a `circuit` statement was read.
@@ -24,6 +26,8 @@ class Report:
     statement: dict[str, Any]
     format: int
     zero_knowledge: bool
+    folded: bool
+    foldable: bool
     profile: str
     pcs: str
     commit_hash: str
