@@ -21,7 +21,7 @@ pub(crate) fn run() -> Result<()> {
         env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), PathBuf::from),
     )?;
     let (sources, out) = (root.join("crates/flock-wasm"), target.join("web"));
-    let (module, bindings) = bind(&compile(&target)?, &target)?;
+    let (module, bindings) = bind(&compile(&target, "")?, &target)?;
 
     for name in ["README.md", "core.js", "index.d.ts", "index.js", "package.json"] {
         files::write(&out.join(name), files::read(&sources.join("package").join(name))?)?;
@@ -31,15 +31,17 @@ pub(crate) fn run() -> Result<()> {
     }
     files::write(&out.join("flock.wasm"), &module)?;
     files::write(&out.join("bindings.js"), &bindings)?;
+    let (module, bindings) = bind(&compile(&target, "page")?, &target)?;
     files::write(&out.join("index.html"), page(&sources, &module, &bindings)?)?;
     Ok(say!("Wrote the package and index.html to {}", out.display())?)
 }
 
-/// Builds `flock-wasm`, and returns the path of its module.
-fn compile(target: &Path) -> Result<PathBuf> {
+/// Builds `flock-wasm` with these `features`, and returns the path of its module.
+fn compile(target: &Path, features: &str) -> Result<PathBuf> {
     let mut build = Command::new("bash");
     build.current_dir(files::workspace()).env("CARGO_TARGET_DIR", target).arg(".ci/cargo-wasm32");
     build.args(["build", "--locked", "--package", "flock-wasm", "--profile", "web"]);
+    build.args(["--features", features]);
     ensure!(build.status().context("cannot start bash")?.success(), "cannot build for WebAssembly");
     Ok(target.join("wasm32/wasm32-unknown-unknown/web/flock_wasm.wasm"))
 }

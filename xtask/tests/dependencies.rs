@@ -46,7 +46,7 @@ const ROWS: &[&[Crate]] = &[
     &[
         ("cli", "circuits input prover report signatures task verifier"),
         ("python", "circuits input prover report signatures task"),
-        ("wasm", "circuits input report"),
+        ("wasm", "circuits report"),
     ],
 ];
 

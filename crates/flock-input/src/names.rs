@@ -42,7 +42,8 @@ pub fn bytes(label: &str) -> Vec<u8> {
 /// is `sha256`.
 pub fn choose<T: Copy>(all: &[T], name: impl Fn(T) -> &'static str, given: &str) -> Option<T> {
     // OpenSSL says SHA2-256.
-    let plain = |name: &str| name.to_ascii_lowercase().replace("sha2-", "sha").replace(['-', '_'], "");
+    let plain =
+        |name: &str| name.to_ascii_lowercase().replace("sha2-", "sha").replace(['-', '_'], "");
     all.iter().copied().find(|&item| plain(name(item)) == plain(given))
 }
 

@@ -76,7 +76,7 @@ print(flock_snark.verify(proof).statement["messages"][0]["length"])
     [
         'prove_chain("sha256", bytes(32), 1 << 40)',
         'prove_entries([{"num_hashes": 1 << 40}], start=bytes(32))',
-        'prove_chain("keccak-f", bytes(200), 1 << 21, segment_size=1, progress=report)',
+        'prove_chain("blake3", bytes(32), 1 << 21, segment_size=1, no_fold=True, progress=report)',
         'prove_hash("sha256", "sparse")',
     ],
 )

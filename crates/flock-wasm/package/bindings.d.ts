@@ -12,7 +12,9 @@ export interface Engine {
     requireZk: boolean,
     minSecurity: number | undefined,
   ): string;
+  /** Only in the page. */
   inspect(proof: Uint8Array, circuit: Uint8Array | undefined): string;
+  /** Only in the page. */
   digest(hash: string, stream: { fill(buffer: Uint8Array): number }): string;
 }
 

@@ -1,4 +1,4 @@
-// The package's functions, over a WebAssembly module from anywhere. `index.d.ts` documents them.
+// `verify`, over a WebAssembly module from anywhere. `index.d.ts` documents it.
 
 import { bindings } from "./bindings.js";
 
@@ -11,7 +11,10 @@ const MAX_FILE_BYTES = 2 ** 30;
 /** An instance never returns memory, so one that has grown past this is replaced. */
 const MAX_KEPT_BYTES = 2 ** 28;
 
-/** The type of each expectation but `circuit`. */
+/**
+ * The type of each expectation but `circuit`.
+ * @type {Record<string, string>}
+ */
 const EXPECTATIONS = {
   root: "string",
   end: "string",
@@ -26,40 +29,23 @@ export class Rejected extends Error {
 }
 
 /**
- * @param {() => Promise<BufferSource>} load Gives the module's bytes, when they are first needed.
- * @returns {Pick<typeof Api, "verify" | "inspect" | "digest">}
+ * @param {ReturnType<typeof caller>} call
+ * @returns {typeof Api.verify}
  */
-export function functions(load) {
-  const call = caller(load);
-  return {
-    async verify(proof, expected = {}) {
-      checkOptions(expected, EXPECTATIONS);
-      const { bitOrder, root, end, requireZk = false, minSecurity } = expected;
-      const [bytes, circuit] = [await contents(proof, "the proof"), await circuitOf(expected)];
-      return call((it) => it.verify(bytes, circuit, bitOrder, root, end, requireZk, minSecurity));
-    },
-
-    async inspect(proof, options = {}) {
-      checkOptions(options, {});
-      const [bytes, circuit] = [await contents(proof, "the proof"), await circuitOf(options)];
-      return call((it) => it.inspect(bytes, circuit));
-    },
-
-    async digest(hash, message) {
-      if (typeof hash !== "string") throw new TypeError("the hash must be a string");
-      const stream = new Stream(isBytes(message) ? [message] : message);
-      return call((it) => it.digest(hash, stream)).catch((error) => {
-        throw stream.error ?? error;
-      });
-    },
+export function verifier(call) {
+  return async (proof, expected = {}) => {
+    checkKeys(expected);
+    const { bitOrder, root, end, requireZk = false, minSecurity } = expected;
+    const [bytes, circuit] = [await contents(proof, "the proof"), await circuitOf(expected)];
+    return call((it) => it.verify(bytes, circuit, bitOrder, root, end, requireZk, minSecurity));
   };
 }
 
 /**
  * Makes the function that does some work in an instance, and unpacks its answer.
- * @param {() => Promise<BufferSource>} load
+ * @param {() => Promise<BufferSource>} load Gives the module's bytes, when they are first needed.
  */
-function caller(load) {
+export function caller(load) {
   /** @type {WebAssembly.Module | undefined} */
   let module;
   /** @type {{ engine: Engine, memory: WebAssembly.Memory } | undefined} */
@@ -104,61 +90,28 @@ function instantiate(module) {
   return { engine, memory };
 }
 
-/** Pieces of a message, as the module reads them. An error cannot pass through it, so it waits here. */
-class Stream {
-  /** @type {unknown} */
-  error;
-  /** @type {Uint8Array} */
-  #rest = new Uint8Array();
-  #pieces;
-
-  /** @param {Iterable<Api.Bytes>} pieces */
-  constructor(pieces) {
-    this.#pieces = pieces[Symbol.iterator]();
-  }
-
-  /** @param {Uint8Array} buffer */
-  fill(buffer) {
-    try {
-      while (this.#rest.length === 0) {
-        const piece = this.#pieces.next();
-        if (piece.done) return 0;
-        this.#rest = view(piece.value, "the message");
-      }
-    } catch (error) {
-      this.error = error;
-      throw error;
-    }
-    const taken = this.#rest.subarray(0, buffer.length);
-    buffer.set(taken);
-    this.#rest = this.#rest.subarray(taken.length);
-    return taken.length;
-  }
-}
-
 /**
  * A misspelled expectation would require nothing, so it is an error.
  * @param {object} options
- * @param {Record<string, string>} types
  */
-function checkOptions(options, types) {
+function checkKeys(options) {
   if (Object.prototype.toString.call(options) !== "[object Object]") {
     throw new TypeError("the options must be an object");
   }
   for (const [key, value] of Object.entries(options)) {
     if (key === "circuit") continue;
-    if (!Object.hasOwn(types, key)) {
-      const known = [...Object.keys(types), "circuit"].join(", ");
+    if (!Object.hasOwn(EXPECTATIONS, key)) {
+      const known = [...Object.keys(EXPECTATIONS), "circuit"].join(", ");
       throw new TypeError(`unknown option ${JSON.stringify(key)}: expected one of ${known}`);
     }
-    if (value !== undefined && (typeof value !== types[key] || Number.isNaN(value))) {
-      throw new TypeError(`\`${key}\` must be a ${types[key]}`);
+    if (value !== undefined && (typeof value !== EXPECTATIONS[key] || Number.isNaN(value))) {
+      throw new TypeError(`\`${key}\` must be a ${EXPECTATIONS[key]}`);
     }
   }
 }
 
 /** @param {Api.Expectations} options */
-async function circuitOf({ circuit }) {
+export async function circuitOf({ circuit }) {
   if (typeof circuit === "string") return new TextEncoder().encode(circuit);
   return circuit === undefined ? undefined : contents(circuit, "the circuit");
 }
@@ -167,7 +120,7 @@ async function circuitOf({ circuit }) {
  * @param {Api.Bytes | Blob} file
  * @param {string} name
  */
-async function contents(file, name) {
+export async function contents(file, name) {
   const length = file instanceof Blob ? file.size : view(file, name).length;
   if (length > MAX_FILE_BYTES) {
     throw new RangeError(`${name} has more than 1 GiB, which only flock-snark itself can read`);

@@ -15,23 +15,14 @@ export type Hash = "sha256" | "blake3" | "keccak256" | "sha3-256";
  */
 export function verify(proof: Bytes | Blob, expected?: Expectations): Promise<Report>;
 
-/** What a proof file says of itself and where its bytes go, as `flock-snark inspect --json`. Nothing is checked. */
-export function inspect(
-  proof: Bytes | Blob,
-  options?: Pick<Expectations, "circuit">,
-): Promise<Inspection>;
-
-/** The digest of a message, whole or in pieces, to compare with a statement's. */
-export function digest(hash: Hash, message: Bytes | Iterable<Bytes>): Promise<Hex>;
-
 /** The proof is damaged, does not hold, or is not the expected one. The message says which. */
 export class Rejected extends Error {}
 
 /** What a proof must be about. Any other key is an error. */
 export interface Expectations {
-  /** A Merkle tree or paths with this root, in hex, base64 or base58. */
+  /** A Merkle tree or paths with this root, in hex. */
   root?: string | undefined;
-  /** A chain or entries with this end. */
+  /** A chain or entries with this end, in hex. */
   end?: string | undefined;
   /** The text of the Bristol circuit, without which a `circuit` statement cannot be verified. */
   circuit?: string | Bytes | Blob | undefined;
@@ -60,16 +51,6 @@ export interface Report {
   security_bits: number;
   segments: number;
   proof_bytes: number;
-}
-
-export interface Inspection extends Report {
-  checked: false;
-  instances: number;
-  segment_size: number | bigint;
-  /** The bytes by part, which add up to the file. */
-  parts: Record<string, number>;
-  /** Only for one shard's part, such as `"0/4"`. */
-  shard?: string;
 }
 
 export type Statement = SingleStatement | AllStatement;

@@ -1,10 +1,12 @@
 // The package's entry point, which finds the WebAssembly module beside itself.
 
-import { functions } from "./core.js";
+import { caller, verifier } from "./core.js";
 
 export { Rejected } from "./core.js";
 
-export const { verify, inspect, digest } = functions(async () => {
+export const verify = verifier(caller(load));
+
+async function load() {
   const url = new URL("./flock.wasm", import.meta.url);
   if (url.protocol === "file:") {
     // The name is in a variable so that a bundler for browsers does not look for it.
@@ -15,4 +17,4 @@ export const { verify, inspect, digest } = functions(async () => {
   const response = await fetch(url);
   if (!response.ok) throw new Error(`cannot load ${url}: status ${response.status}`);
   return response.arrayBuffer();
-});
+}

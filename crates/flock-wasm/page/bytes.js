@@ -3,7 +3,7 @@
 import { el } from "./dom.js";
 import { counted, numeral } from "./words.js";
 
-/** @import { Inspection } from "../package/index.js" */
+/** @import { Inspection } from "./protocol.js" */
 
 /** @type {Record<string, string>} */
 const PURPOSES = {
@@ -18,6 +18,7 @@ const PURPOSES = {
   residual: "the last small piece, sent whole",
   "crossing values": "what one segment hands to the next",
   "carried claims": "what the folding leaves for the verifier to check",
+  program: "shows that the folded proofs verify",
   tickets: "what it needs to know of each folded segment",
   circuits: "the shape of the folded segments",
   proofs: "the rest of the argument",

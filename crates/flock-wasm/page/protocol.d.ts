@@ -1,10 +1,16 @@
 // What passes between the page and its worker.
 
-import type { Hash, Hex, inspect, verify } from "../package/index.js";
+import type { Expectations, Hash, Hex, verify } from "../package/index.js";
+
+/** What the page takes from `flock-snark inspect --json`. */
+export interface Inspection {
+  proof_bytes: number;
+  parts: Record<string, number>;
+}
 
 export interface Jobs {
   verify: typeof verify;
-  inspect: typeof inspect;
+  inspect(proof: Blob, options: Pick<Expectations, "circuit">): Promise<Inspection>;
   digest(hash: Hash, file: Blob): Promise<Hex>;
 }
 

@@ -1,6 +1,6 @@
 // The worker: it takes one job, with the WebAssembly module in base64, and answers it.
 
-import { functions, Rejected } from "../package/core.js";
+import { caller, circuitOf, contents, Rejected, verifier } from "../package/core.js";
 
 /** @import { Jobs } from "./protocol.js" */
 
@@ -8,10 +8,22 @@ import { functions, Rejected } from "../package/core.js";
 const PIECE_BYTES = 2 ** 22;
 
 /** @param {Blob} file */
-function* piecesOf(file) {
-  for (let start = 0; start < file.size; start += PIECE_BYTES) {
-    yield new FileReaderSync().readAsArrayBuffer(file.slice(start, start + PIECE_BYTES));
-  }
+function streamOf(file) {
+  let [start, rest] = [0, new Uint8Array()];
+  return {
+    /** @param {Uint8Array} buffer */
+    fill(buffer) {
+      if (rest.length === 0) {
+        const piece = file.slice(start, start + PIECE_BYTES);
+        rest = new Uint8Array(new FileReaderSync().readAsArrayBuffer(piece));
+        start += rest.length;
+      }
+      const taken = rest.subarray(0, buffer.length);
+      buffer.set(taken);
+      rest = rest.subarray(taken.length);
+      return taken.length;
+    },
+  };
 }
 
 /** @param {string} text */
@@ -21,9 +33,16 @@ function fromBase64(text) {
 }
 
 self.onmessage = async ({ data: { module, name, args } }) => {
-  const { verify, inspect, digest } = functions(async () => fromBase64(module));
+  const call = caller(async () => fromBase64(module));
   /** @type {Jobs} */
-  const jobs = { verify, inspect, digest: (hash, file) => digest(hash, piecesOf(file)) };
+  const jobs = {
+    verify: verifier(call),
+    async inspect(proof, options) {
+      const [bytes, circuit] = [await contents(proof, "the proof"), await circuitOf(options)];
+      return call((it) => it.inspect(bytes, circuit));
+    },
+    digest: (hash, file) => call((it) => it.digest(hash, streamOf(file))),
+  };
   try {
     postMessage({ value: await Reflect.apply(Reflect.get(jobs, name), undefined, args) });
   } catch (error) {

@@ -23,7 +23,7 @@ import {
   WEB,
 } from "./support.js";
 
-const { verify, inspect, digest, Rejected } = flock;
+const { verify, Rejected } = flock;
 const good = chain(1000);
 const sha256 = (/** @type {Uint8Array} */ bytes) => createHash("sha256").update(bytes).digest();
 
@@ -78,7 +78,6 @@ test("format 2 gives the binary's reports, for each scheme and kind", async () =
   ];
   for (const [index, proof] of proofs.entries()) {
     assert(await agrees(proof, `proof ${index}`));
-    assert.deepEqual(await inspect(proof), printed("inspect", proof));
   }
 });
 
@@ -86,7 +85,6 @@ test("a folded proof gives the binary's report, and a changed one its reason", a
   for (const options of ["--format 2", "--zk"]) {
     const proof = chain(1100, `${options} --segment-size 512`);
     assert((await agrees(proof)) && (await verify(proof)).folded);
-    assert.deepEqual(await inspect(proof), printed("inspect", proof));
     const forged = reframed(proof, (body) => (body.length > 10_000 ? damaged(body) : body));
     assert(!(await agrees(forged)));
   }
@@ -128,7 +126,7 @@ test("a bad file is rejected, and the module goes on working", async () => {
   await rejected(verify(damaged(good)), /damaged/);
   await rejected(verify(good.subarray(0, 5000)), /ends early/);
   await rejected(verify(new Uint8Array()), /not a Flock proof/);
-  await rejected(inspect(Buffer.from("<html>")), /not a Flock proof/);
+  await rejected(verify(Buffer.from("<html>")), /not a Flock proof/);
   const results = await Promise.allSettled([good, forged, good].map((proof) => verify(proof)));
   assert.deepEqual(
     results.map(({ status }) => status),
@@ -138,18 +136,18 @@ test("a bad file is rejected, and the module goes on working", async () => {
 
 test("an instance that has trapped is replaced", async (context) => {
   /** @type {typeof import("../package/core.js")} */
-  const { functions } = await import(join(WEB, "core.js"));
-  const own = functions(async () => readFileSync(join(WEB, "flock.wasm")));
+  const { caller, verifier } = await import(join(WEB, "core.js"));
+  const own = verifier(caller(async () => readFileSync(join(WEB, "flock.wasm"))));
   const instantiate = context.mock.method(WebAssembly, "Instance");
-  await own.verify(good);
-  await own.verify(good);
+  await own(good);
+  await own(good);
   assert.equal(instantiate.mock.callCount(), 1);
   // With no room to grow, the copy of a large file cannot be allocated.
   const { memory } = instantiate.mock.calls[0]?.result?.exports ?? {};
   assert(memory instanceof WebAssembly.Memory);
   memory.grow(2 ** 16 - 1 - memory.buffer.byteLength / 2 ** 16);
-  await assert.rejects(own.verify(new Uint8Array(2 ** 26)), /the verifier stopped/);
-  assert.equal((await own.verify(good)).proof_bytes, good.length);
+  await assert.rejects(own(new Uint8Array(2 ** 26)), /the verifier stopped/);
+  assert.equal((await own(good)).proof_bytes, good.length);
   assert.equal(instantiate.mock.callCount(), 2);
 });
 
@@ -176,7 +174,7 @@ test("a circuit statement needs its circuit", async () => {
   const proof = made(`prove circuit ${circuit} ${scratch("rows", "0 1\n1 1\n")} --bit-order msb`);
   await assert.rejects(verify(proof), { name: "Error", message: /with `circuit`/ });
   const report = await verify(proof, { circuit: HALF_ADDER });
-  assert.deepEqual(report, printed("verify", proof, "--circuit", circuit));
+  assert.deepEqual(report, printed(proof, "--circuit", circuit));
   await rejected(verify(proof, { circuit: HALF_ADDER, bitOrder: "lsb" }), /another circuit/);
 });
 
@@ -186,18 +184,6 @@ test("bytes may be a buffer, a view into one, or a blob", async () => {
   for (const proof of [Uint8Array.from(good).buffer, view, new Blob([view])]) {
     assert.equal((await verify(proof)).proof_bytes, good.length);
   }
-});
-
-test("a digest is the same whole and in pieces, and a piece's error is passed on", async () => {
-  const pieces = [good.subarray(0, 7), new Uint8Array(), good.subarray(7)];
-  for (const message of [good, pieces]) {
-    assert.equal(await digest("sha256", message), sha256(good).toString("hex"));
-  }
-  function* failing() {
-    yield good;
-    throw new Error("the disk is gone");
-  }
-  await assert.rejects(digest("blake3", failing()), /the disk is gone/);
 });
 
 test("the packed archive installs, verifies, and has the crates' version", () => {

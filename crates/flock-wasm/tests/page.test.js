@@ -136,6 +136,13 @@ onPage("a file is compared by its contents", DESKTOP, async (page) => {
   assert.match(await says(page, "This is not the file"), /other contents/);
 });
 
+onPage("a large file is hashed to its end", DESKTOP, async (page) => {
+  const buffer = Buffer.alloc(2 ** 22 + 1, "pieces");
+  await drop(page, "body", { proof: made("prove hash --hash blake3", scratch("large", buffer)) });
+  await page.setInputFiles("#file", { name: "large", mimeType: "", buffer });
+  await says(page, "This is the file");
+});
+
 onPage("hostile names and excerpts stay text", PHONE, async (page) => {
   const contents = `<script>document.title=1</script>\u202e${"W".repeat(200)}`;
   const file = scratch(HOSTILE, contents);

@@ -61,13 +61,12 @@ export function chain(steps, options = "") {
 }
 
 /**
- * What the binary prints of a proof under `--json`.
- * @param {"verify" | "inspect"} command
+ * What the binary prints under `verify --json`.
  * @param {Uint8Array} proof
  * @param {string[]} args
  */
-export function printed(command, proof, ...args) {
-  return JSON.parse(succeed(command, scratch("given.proof", proof), "--json", ...args));
+export function printed(proof, ...args) {
+  return JSON.parse(succeed("verify", scratch("given.proof", proof), "--json", ...args));
 }
 
 /** @param {Uint8Array} proof */

@@ -45,7 +45,7 @@ pub use transpose::{
 };
 pub use vector::Simd;
 
-use crate::{Backend, BackendKind};
+use crate::Backend;
 
 /// A back end as a value of its own type.
 #[derive(Clone, Copy, Debug)]
@@ -65,11 +65,11 @@ impl From<Backend> for Token {
         // The only place where these values are made: a `Backend` proves the instructions exist.
         match backend.kind() {
             #[cfg(target_arch = "x86_64")]
-            BackendKind::Avx2 => Self::Avx2(avx2::Avx2(())),
+            crate::BackendKind::Avx2 => Self::Avx2(avx2::Avx2(())),
             #[cfg(target_arch = "x86_64")]
-            BackendKind::Avx512 => Self::Avx512(avx512::Avx512(())),
+            crate::BackendKind::Avx512 => Self::Avx512(avx512::Avx512(())),
             #[cfg(target_arch = "aarch64")]
-            BackendKind::Neon => Self::Neon(neon::Neon(())),
+            crate::BackendKind::Neon => Self::Neon(neon::Neon(())),
             _ => Self::Portable(portable::Portable),
         }
     }

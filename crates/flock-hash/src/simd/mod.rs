@@ -46,6 +46,7 @@ pub(crate) mod neon;
 pub(crate) mod portable;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod sha_ni;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 pub(crate) mod twice;
 
 /// What every vector can do. Loads and stores use the start of a slice, and panic if it is short.
