@@ -7,25 +7,71 @@
 //!
 //! The code is straight, so that a build for size has no loop to keep.
 
+const TEETH: u64 = u64::MAX / 15;
+
 /// The low, middle and high 128-bit parts of the product.
 #[inline(never)]
 pub(crate) fn product(a: u128, b: u128) -> [u128; 3] {
-    let (a0, a1, b0, b1) = (a as u64, (a >> 64) as u64, b as u64, (b >> 64) as u64);
-    let (low, high) = (of_64(a0, b0), of_64(a1, b1));
-    [low, of_64(a0 ^ a1, b0 ^ b1) ^ low ^ high, high]
+    let (a, b) = (pieces(a), pieces(b));
+    let (own, sums, total) = (of_four(a.0, b.0), of_four(a.1, b.1), of_32(a.2, b.2));
+    let (low, high) = (joined(own[0], sums[0], own[1]), joined(own[2], sums[1], own[3]));
+    [low, joined(sums[2], total, sums[3]) ^ low ^ high, high]
 }
 
+/// The nine factors: the four words, their sums along each half and across the halves, and their total.
 #[inline(always)]
-fn of_64(a: u64, b: u64) -> u128 {
-    let (a0, a1, b0, b1) = (a as u32, (a >> 32) as u32, b as u32, (b >> 32) as u32);
-    let (low, high) = (of_32(a0, b0), of_32(a1, b1));
-    let middle = of_32(a0 ^ a1, b0 ^ b1) ^ low ^ high;
+fn pieces(x: u128) -> ([u32; 4], [u32; 4], u32) {
+    let [x0, x1, x2, x3] = [x as u32, (x >> 32) as u32, (x >> 64) as u32, (x >> 96) as u32];
+    ([x0, x1, x2, x3], [x0 ^ x1, x2 ^ x3, x0 ^ x2, x1 ^ x3], x0 ^ x1 ^ x2 ^ x3)
+}
+
+/// A product of 64 bits, from those of its low words, of their sums and of its high words.
+#[inline(always)]
+fn joined(low: u64, sums: u64, high: u64) -> u128 {
+    let middle = sums ^ low ^ high;
     u128::from(low ^ middle << 32) | u128::from(high ^ middle >> 32) << 64
+}
+
+/// Four products of 32 bits.
+#[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+#[inline(always)]
+fn of_four(a: [u32; 4], b: [u32; 4]) -> [u64; 4] {
+    [of_32(a[0], b[0]), of_32(a[1], b[1]), of_32(a[2], b[2]), of_32(a[3], b[3])]
+}
+
+/// The same, as [`of_32`] on two lanes at a time.
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+#[inline(always)]
+fn of_four(a: [u32; 4], b: [u32; 4]) -> [u64; 4] {
+    use std::arch::wasm32::*;
+    let (a, b) = (u32x4(a[0], a[1], a[2], a[3]), u32x4(b[0], b[1], b[2], b[3]));
+    macro_rules! comb {
+        ($x:expr, $i:literal) => {
+            v128_and($x, u64x2_splat(TEETH << $i))
+        };
+    }
+    macro_rules! column {
+        ($mul:ident, $k:literal: $($i:literal $j:literal),+) => {{
+            let mut sum = u64x2_splat(0);
+            $(sum = v128_xor(sum, $mul(comb!(a, $i), comb!(b, $j)));)+
+            comb!(sum, $k)
+        }};
+    }
+    macro_rules! two {
+        ($mul:ident) => {
+            v128_or(
+                v128_or(column!($mul, 0: 0 0, 1 3, 2 2, 3 1), column!($mul, 1: 0 1, 1 0, 2 3, 3 2)),
+                v128_or(column!($mul, 2: 0 2, 1 1, 2 0, 3 3), column!($mul, 3: 0 3, 1 2, 2 1, 3 0)),
+            )
+        };
+    }
+    let (low, high) = (two!(u64x2_extmul_low_u32x4), two!(u64x2_extmul_high_u32x4));
+    let (first, second) = (u64x2_extract_lane::<0>, u64x2_extract_lane::<1>);
+    [first(low), second(low), first(high), second(high)]
 }
 
 #[inline(always)]
 fn of_32(a: u32, b: u32) -> u64 {
-    const TEETH: u64 = u64::MAX / 15;
     let (a, b) = (u64::from(a), u64::from(b));
     let (a0, a1, a2, a3) = (a & TEETH, a & TEETH << 1, a & TEETH << 2, a & TEETH << 3);
     let (b0, b1, b2, b3) = (b & TEETH, b & TEETH << 1, b & TEETH << 2, b & TEETH << 3);
