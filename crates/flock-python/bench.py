@@ -1,10 +1,12 @@
 """Times the installed package against `flock-snark`, in alternation. It fails if it is 5% slower.
 
 Each proof is made in a fresh process. The binary is timed from its start to its exit, and the
-package from the call to the written file.
+package from the call to the written file. A shared machine changes speed from second to second, so
+the figure is the median ratio of adjacent runs, which take turns to go first.
 """
 
 import argparse
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -24,12 +26,22 @@ print(time.perf_counter() - began)
 """
 
 
+def binary_seconds(command: list[str]) -> float:
+    began = time.perf_counter()
+    subprocess.check_output(command)
+    return time.perf_counter() - began
+
+
+def package_seconds(command: list[str]) -> float:
+    return float(subprocess.check_output(command))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="a release build of flock-snark")
     parser.add_argument("--steps", default="65536", help="of the SHA-256 chain")
     parser.add_argument("--threads", default="1")
-    parser.add_argument("--runs", type=int, default=9)
+    parser.add_argument("--runs", type=int, default=15)
     args = parser.parse_args()
 
     ratios = []
@@ -39,18 +51,17 @@ def main() -> None:
             binary = [args.binary, "prove", "chain", "--hash", "sha256", "--start", START]
             binary += ["--steps", args.steps, "--format", format, "--threads", args.threads]
             package = [sys.executable, "-c", CALL, START, args.steps, format, args.threads]
-            times = []
-            for _ in range(args.runs):
-                began = time.perf_counter()
-                subprocess.check_output([*binary, "-o", theirs])
-                took = time.perf_counter() - began
-                times.append((took, float(subprocess.check_output([*package, ours]))))
+            pairs = []
+            for run in range(args.runs):
+                early = package_seconds([*package, str(ours)]) if run % 2 else None
+                own = binary_seconds([*binary, "-o", str(theirs)])
+                pairs.append((own, early or package_seconds([*package, str(ours)])))
             if ours.read_bytes() != theirs.read_bytes():
                 sys.exit("the proofs differ, so the two are not of one version")
-            by_binary, by_package = map(min, zip(*times, strict=True))
-            ratios.append(by_package / by_binary)
-            figures = f"binary {by_binary:.3f} s, package {by_package:.3f} s"
-            print(f"Format {format}: {figures}, ratio {ratios[-1]:.3f}")
+            by_binary, by_package = map(min, zip(*pairs, strict=True))
+            ratios.append(statistics.median(second / first for first, second in pairs))
+            figures = f"best of the binary {by_binary:.3f} s, of the package {by_package:.3f} s"
+            print(f"Format {format}: {figures}; median ratio {ratios[-1]:.3f}")
     if max(ratios) > MOST_RATIO:
         sys.exit(f"a ratio is above {MOST_RATIO}")
 

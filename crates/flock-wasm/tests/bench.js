@@ -49,6 +49,7 @@ const cases = [
     chain(12500, "--format 2 --segment-size 4096"),
     1000,
   ],
+  ["The six, folded from 3 segments", made("prove signatures --segment-size 2", SIGNATURES), 1000],
 ];
 for (const [name, proof, floor] of cases) {
   const [first, best] = time(proof);
