@@ -51,6 +51,8 @@ fn rung(index: usize) -> u64 {
 struct Rates {
     committed: u64,
     other: u64,
+    /// Whether a count that is no power of two wastes whole lanes.
+    is_coarse: bool,
 }
 
 impl Rates {
@@ -66,14 +68,18 @@ impl Rates {
         // Masks add two lanes, and seven tables of a lane's length.
         let per_word = per_word + if config.is_zero_knowledge() { per_word / 8 } else { 0 };
         let other = 256 + 2 * ports + Self::PER_TUPLE * flows as u64;
-        Self { committed: per_word * cells.div_ceil(128), other }
+        Self {
+            committed: per_word * cells.div_ceil(128),
+            other,
+            is_coarse: config.format() == Format::One,
+        }
     }
 
     fn bytes(self, count: u64) -> u64 {
         // No proof holds more, and the products below then fit.
         let instances = count.min(1 << 32).next_multiple_of(TILE as u64);
-        // Lanes round any other count up further.
-        let padded = instances + instances / if instances.is_power_of_two() { 16 } else { 4 };
+        let padded = instances
+            + instances / if self.is_coarse && !instances.is_power_of_two() { 4 } else { 16 };
         padded * self.committed + instances * self.other
     }
 }
@@ -129,7 +135,7 @@ impl Footprint {
         let (mut fixed, mut per_thread) = (20 << 20, 1 << 20);
         // A node's size follows the number of queries, and hardly that of the leaves.
         let node = if config.profile() == Profile::Secure { 2 } else { 1 };
-        let mut folding = [(node * 100) << 20, (node * 300) << 20];
+        let mut folding = [(node * 70) << 20, (node * 260) << 20];
         let seals = config
             .is_zero_knowledge()
             .then(|| Part::new(flock_circuits::Hash::Blake3.circuit(), 1));
