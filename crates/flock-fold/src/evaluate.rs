@@ -16,6 +16,7 @@ fn compress(ports: &mut [F128]) {
     let output = native::blake3(bytemuck::cast_slice(&ports[..INPUT_WORDS]));
     ports[INPUT_WORDS..TOWERS].copy_from_slice(&digest_words(&output));
     BLOCK.zip(TOWERS..).for_each(|(word, column)| ports[column] = ports[word].tower());
+    ports[TOWERS + BLOCK.len()..PORT_COLUMNS].fill(F128::ZERO);
 }
 
 impl Program {
@@ -24,11 +25,12 @@ impl Program {
     /// # Panics
     /// If there are too few hints.
     pub(crate) fn evaluate(&self, engine: &Engine, sizes: Sizes, hints: &[F128]) -> Assignment {
-        let (matrix, mut table) = (&self.matrix, engine.zeroed(self.matrix.wires()));
+        let (matrix, mut table) = (&self.matrix, engine.take(self.matrix.wires()));
         let (wires, zero): (&mut [F128], _) = (&mut table, matrix.size.zero() as usize);
         let (mut gates, mut compressions) = (matrix.gates.iter(), self.compressions.iter());
         let (mut word, mut port, mut gate, mut hints) = (1, zero / 2, zero + 1, hints);
-        wires[0] = F128::ONE;
+        matrix.clear_unused(wires);
+        (wires[0], wires[zero]) = (F128::ONE, F128::ZERO);
         for &step in &self.steps {
             match step {
                 Step::Hints(count) => {

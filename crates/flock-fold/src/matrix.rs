@@ -102,13 +102,26 @@ impl Matrix {
         runs.map(move |run| (run, run << log_run..(run + 1) << log_run))
     }
 
-    /// The same for the rows, each run as its wires. The last of a side may be short.
-    pub(crate) fn row_runs(&self) -> impl Iterator<Item = (usize, &[u32])> {
-        let log_run = self.size.log_row_run();
-        let of_side = move |(side, wires): (usize, _)| {
-            (side << (self.size.log_side - log_run)..).zip(<[u32]>::chunks(wires, 1 << log_run))
+    /// Zeroes the columns of a table of `wires` that are in no such run.
+    #[cfg(feature = "prover")]
+    pub(crate) fn clear_unused(&self, wires: &mut [F128]) {
+        let (zero, run) = (self.size.zero() as usize, 1 << self.size.log_column_run());
+        let halves = wires[..zero].chunks_mut(zero / 2).zip(self.used);
+        halves.for_each(|(half, used)| half[used - used % run..].fill(F128::ZERO));
+    }
+
+    /// Each run of rows as its wires, with its number. The last of a side may be short.
+    ///
+    /// The sides of a row name nearby wires. So they take turns, and a table of wires is passed once.
+    fn row_runs(&self) -> impl Iterator<Item = (usize, &[u32])> {
+        let (log_run, longest) = (self.size.log_row_run(), self.sides.iter().map(Vec::len).max());
+        let of_run = move |run: usize| {
+            self.sides.iter().enumerate().filter_map(move |(side, wires)| {
+                let own = wires.chunks(1 << log_run).nth(run)?;
+                Some(((side << (self.size.log_side - log_run)) + run, own))
+            })
         };
-        self.sides.iter().map(Vec::as_slice).enumerate().flat_map(of_side)
+        (0..longest.unwrap_or(0).div_ceil(1 << log_run)).flat_map(of_run)
     }
 
     #[inline(always)]

@@ -136,13 +136,16 @@ impl Folding<'_> {
         let (matrix, draws, backend) = (&self.program.matrix, node.rounds(), engine.backend());
         let (mut wires, log_run) = (assignment.0, matrix.size.log_row_run());
         let mut point = transcript.draw(&draws.point, matrix.size.log_side);
-        let side = |side: usize| {
-            let (mut table, rows) = (engine.take(1 << matrix.size.log_side), &matrix.sides[side]);
-            table.iter_mut().zip(rows).for_each(|(entry, &wire)| *entry = wires[wire as usize]);
-            table[rows.len()..].fill(F128::ZERO);
+        let mut sides = [0, 1, 2].map(|side| {
+            let mut table = engine.take(1 << matrix.size.log_side);
+            table[matrix.sides[side].len()..].fill(F128::ZERO);
             table
-        };
-        let ((a, b), all_c) = rayon::join(|| (side(0), side(1)), || side(2));
+        });
+        matrix.visit_rows(&wires, |run, values| {
+            let (first, len) = (run << log_run, 1 << matrix.size.log_side);
+            sides[first / len][first % len..][..values.len()].copy_from_slice(values);
+        });
+        let [a, b, all_c] = sides;
         let (mut products, runs) = (Products::new(engine, a, b), all_c.chunks(1 << log_run));
 
         // `c` is linear, so it adds only its slope to a message. Until a run's variables are bound, the
@@ -171,7 +174,8 @@ impl Folding<'_> {
         drop((products, all_c));
 
         let rows = node.row_weights(&point, transcript.draw_one(&draws.mix));
-        let mut weights = engine.zeroed(matrix.wires());
+        let mut weights = engine.take(matrix.wires());
+        matrix.clear_unused(&mut weights);
         matrix.walk_backward(backend, &rows.split(backend, log_run, F128::ONE), &mut weights);
         [&mut weights, &mut wires]
             .into_iter()

@@ -100,7 +100,7 @@ pub(crate) fn bind_table(engine: &Engine, table: &mut Buffer<F128>, r: F128) {
     let half = table.len() / 2;
     let fold = |part: &mut [F128]| dispatch!(backend, s => kernel!(s, fold_in_place(s, part, r)));
     // Tasks cannot work in place, and a few do not pay for touching further memory.
-    if table.len() <= 4 * TASK {
+    if table.len() <= 4 * TASK || rayon::current_num_threads() == 1 {
         fold(table);
         table.truncate(half);
     } else {

@@ -91,8 +91,7 @@ impl<'a> Crowned<'a> {
 
     /// The number of subtrees that are `before` some point.
     fn search(&self, before: impl Fn(u64) -> bool) -> u64 {
-        // Most of the crown's instances are in the tail.
-        let mut range = if before(self.subtrees - 1) { self.subtrees } else { 0 }..self.subtrees;
+        let mut range = 0..self.subtrees;
         while !range.is_empty() {
             let middle = range.start.midpoint(range.end);
             range = if before(middle) { middle + 1..range.end } else { range.start..middle };
@@ -114,6 +113,13 @@ impl<'a> Crowned<'a> {
 
     /// Adds those rows of the original that meet `piece` and start within `starts`, unless they lie in a subtree.
     fn carry_over(&self, rules: &mut Rules, piece: Range<u64>, starts: Range<u64>) {
+        // Most terms are in the tail, where one shift places them.
+        let tail = self.gap(self.subtrees).start;
+        let shift = self.shrunk(tail, self.subtrees);
+        let place = |at: u64, port| match at.checked_sub(tail) {
+            Some(offset) => Some((shift + offset, port)),
+            None => self.place(at, port),
+        };
         for rule in self.original.rules(piece) {
             for row in 0..rule.rows() {
                 let mut terms =
@@ -121,7 +127,7 @@ impl<'a> Crowned<'a> {
                 if !terms.clone().map(|(at, _)| at).min().is_some_and(|at| starts.contains(&at)) {
                     continue;
                 }
-                let mut next = || terms.next().map(|(at, port)| self.place(at, port));
+                let mut next = || terms.next().map(|(at, port)| place(at, port));
                 match [next(), next(), next()] {
                     [Some(Some((at, port))), None, _] => {
                         rules.pin(Stride::one(at), port, rule.value(row))
