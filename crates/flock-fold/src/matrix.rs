@@ -27,6 +27,9 @@ pub(crate) struct Matrix {
     pub(crate) size: Size,
     /// How many columns are in use at the start of each half.
     pub(crate) used: [usize; 2],
+    /// For each run of rows, the last wire that it names in each half of the columns and among the gates.
+    #[cfg(feature = "prover")]
+    pub(crate) reach: std::sync::OnceLock<Vec<[usize; 3]>>,
 }
 
 /// The variables that index a row within a side, and a column.
@@ -86,7 +89,14 @@ impl Matrix {
         ports.resize(circuit.port_index(Port::Output(0)), zero);
         ports.extend(circuit.outputs().iter().map(|wire| wires[wire.index()]));
         let (c, used) = ((0..a.len() as u32).collect(), [circuit.cells(), 1]);
-        Self { gates, constants: vec![F128::ONE], sides: [a, b, c, ports], size, used }
+        Self {
+            gates,
+            constants: vec![F128::ONE],
+            sides: [a, b, c, ports],
+            size,
+            used,
+            ..Self::default()
+        }
     }
 
     /// The number of wires.
@@ -150,16 +160,38 @@ impl Matrix {
         }
     }
 
+    #[cfg(feature = "prover")]
+    fn reach(&self) -> &[[usize; 3]] {
+        let of_run = |(_, wires): (usize, &[u32])| {
+            let mut last = [0; 3];
+            for &wire in wires {
+                let region = &mut last[(wire as usize >> (self.size.log_columns - 1)).min(2)];
+                *region = (wire as usize).max(*region);
+            }
+            last
+        };
+        self.reach.get_or_init(|| self.row_runs().map(of_run).collect())
+    }
+
     /// Gives every wire its weight, if the rows have these. Those of the columns are then the product.
     #[cfg(feature = "prover")]
     pub(crate) fn walk_backward(&self, backend: Backend, rows: &[Split], wires: &mut [F128]) {
         let (zero, mut weights) = (self.size.zero() as usize, [F128::ZERO; 1 << LOG_RUN]);
-        self.column_runs().for_each(|(_, range)| wires[range].fill(F128::ZERO));
-        wires[zero..].fill(F128::ZERO);
-        for (run, own) in self.row_runs() {
+        // Rows name wires in about their order. So each wire is zeroed just ahead of them, in the cache.
+        let mut done = [0, zero / 2, zero];
+        let mut zero_up_to = |wires: &mut [F128], ends: [usize; 3]| {
+            for (done, end) in done.iter_mut().zip(ends).filter(|(done, end)| **done < *end) {
+                wires[std::mem::replace(done, end)..end].fill(F128::ZERO);
+            }
+        };
+        for ((run, own), reach) in self.row_runs().zip(self.reach()) {
+            zero_up_to(wires, reach.map(|last| last + 1));
             Split::fill(backend, rows, run, &mut weights[..own.len()]);
             own.iter().zip(&weights).for_each(|(&wire, &weight)| wires[wire as usize] += weight);
         }
+        let [words, ports] =
+            self.used.map(|used| used.next_multiple_of(1 << self.size.log_column_run()));
+        zero_up_to(wires, [words, zero / 2 + ports, self.wires()]);
         // Every reader of a wire comes after it, so its weight is complete when the walk reaches it.
         for (&Gate { x, y, by }, wire) in self.gates.iter().zip(zero + 1..wires.len()).rev() {
             let weight = wires[wire];

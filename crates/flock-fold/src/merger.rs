@@ -15,7 +15,7 @@ use flock_field::{Buffer, Engine, F128};
 use flock_sumcheck::product::Products;
 use rayon::prelude::*;
 
-use crate::claim::Weights;
+use crate::claim::{Claim, Weights};
 use crate::matrix::{Matrix, Split};
 use crate::merge::Merging;
 
@@ -43,7 +43,11 @@ impl Merger {
         let bound = &challenges[if on_rows { size.log_columns } else { 0 }..];
         if bound.is_empty() {
             *merger = None;
-            let walks = if on_rows {
+            // The first pass follows each walk at once, while much of its table is in the cache.
+            let begin = |wires: Buffer<F128>, splits: Vec<Split>| {
+                (table.within(&wires, &splits), (wires, splits))
+            };
+            let (pairs, walks): (Vec<_>, Vec<_>) = if on_rows {
                 let columns = Weights::eq(challenges, F128::ONE);
                 let mut wires = engine.take(matrix.wires());
                 matrix.walk_forward(
@@ -57,26 +61,27 @@ impl Merger {
                 // With no claim the sum is zero, and the matrix's value is still wanted.
                 let none = Weights::eq(&vec![F128::ZERO; size.log_rows()], F128::ZERO);
                 let none = claims.is_empty().then(|| none.split(backend, log_run, F128::ZERO));
-                vec![(wires, rows.chain(none.into_iter().flatten()).collect())]
+                [begin(wires, rows.chain(none.into_iter().flatten()).collect())].into_iter().unzip()
             } else {
-                let walk = |(factor, claim): &&(F128, crate::claim::Claim<F128>)| {
+                let walk = |(factor, claim): &&(F128, Claim<F128>)| {
                     let mut wires = engine.take(matrix.wires());
                     matrix.walk_backward(
                         backend,
                         &claim.rows.split(backend, size.log_row_run(), *factor),
                         &mut wires,
                     );
-                    (wires, claim.columns.split(backend, log_run, F128::ONE))
+                    begin(wires, claim.columns.split(backend, log_run, F128::ONE))
                 };
-                claims.par_iter().map(walk).collect()
+                claims.par_iter().map(walk).unzip()
             };
-            let products = table.products(&walks, |wires, splits| table.within(wires, splits));
+            let products = table.products(&pairs.concat());
             return &merger.insert(Self { walks, products }).products;
         }
         let Self { walks, products } = merger.as_mut().expect("a merge that has begun");
         if bound.len() == log_run {
             let low = backend.eq_table(bound);
-            *products = table.products(walks, |wires, splits| table.across(wires, splits, &low));
+            let pairs = walks.par_iter().map(|(wires, splits)| table.across(wires, splits, &low));
+            *products = table.products(&pairs.collect::<Vec<_>>());
         } else {
             products.bind(bound[bound.len() - 1]);
         }
@@ -114,23 +119,17 @@ impl Table<'_> {
         pairs
     }
 
-    fn across(&self, wires: &[F128], splits: &[Split], low: &[F128]) -> Vec<Pair> {
+    fn across(&self, wires: &[F128], splits: &[Split], low: &[F128]) -> Pair {
         let backend = self.engine.backend();
         let [mut weights, mut bound] = [(); 2].map(|()| vec![F128::ZERO; splits[0].runs.len()]);
         for split in splits {
             backend.add_scaled(&mut weights, &split.runs, backend.dot(&split.within, low));
         }
         self.visit(wires, |run, values| bound[run] = backend.dot(values, low));
-        vec![[weights, bound]]
+        [weights, bound]
     }
 
-    fn products(
-        &self,
-        walks: &[(Buffer<F128>, Vec<Split>)],
-        pairs: impl Fn(&[F128], &[Split]) -> Vec<Pair> + Sync,
-    ) -> Products {
-        let pairs: Vec<_> =
-            walks.par_iter().flat_map_iter(|(wires, splits)| pairs(wires, splits)).collect();
+    fn products(&self, pairs: &[Pair]) -> Products {
         let [u, v] =
             [0, 1].map(|i| Vec::from_iter(pairs.iter().flat_map(|pair| pair[i].iter().copied())));
         Products::new(self.engine, self.engine.copy(&u), self.engine.copy(&v))

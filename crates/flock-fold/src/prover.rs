@@ -17,6 +17,9 @@ use crate::protocol::Opening;
 use crate::rows::NodeProtocol;
 use crate::{Error, Folding, Tier, Tree, state};
 
+/// The first rounds on the rows, whose tables leave out the zeros that pad them to a power of two.
+const SHORT_ROUNDS: usize = 4;
+
 /// A node before its proof.
 pub(crate) struct Prompted {
     pub(crate) node: Tree,
@@ -136,8 +139,9 @@ impl Folding<'_> {
         let (matrix, draws, backend) = (&self.program.matrix, node.rounds(), engine.backend());
         let (mut wires, log_run) = (assignment.0, matrix.size.log_row_run());
         let mut point = transcript.draw(&draws.point, matrix.size.log_side);
+        let live = matrix.sides[0].len().next_multiple_of(1 << 14).min(1 << matrix.size.log_side);
         let mut sides = [0, 1, 2].map(|side| {
-            let mut table = engine.take(1 << matrix.size.log_side);
+            let mut table = engine.take(live);
             table[matrix.sides[side].len()..].fill(F128::ZERO);
             table
         });
@@ -154,9 +158,18 @@ impl Folding<'_> {
         let weighted = runs.clone().zip(backend.eq_table(&point[log_run..]));
         weighted.for_each(|(run, weight)| backend.add_scaled(&mut c, run, weight));
         for round in 0..point.len() {
+            if round == SHORT_ROUNDS {
+                let [a, b] = products.tables().map(|short| {
+                    let mut whole = engine.zeroed(1 << (point.len() - round));
+                    whole[..short.len()].copy_from_slice(short);
+                    whole
+                });
+                products = Products::new(engine, a, b);
+            }
             if round == log_run {
                 let low = backend.eq_table(&point[..log_run]);
                 c = runs.clone().map(|run| backend.dot(run, &low)).collect();
+                c.resize(1 << (point.len() - round), F128::ZERO);
             }
             let (at_zero, slopes): (Vec<_>, Vec<_>) =
                 c.chunks_exact(2).map(|pair| (pair[0], pair[0] + pair[1])).unzip();

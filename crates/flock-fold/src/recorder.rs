@@ -119,7 +119,8 @@ impl Recorder {
         steps.reserve(2 * sizes.words);
         // Constant `i` is `γ^i`.
         matrix.constants = (0..128).map(|bit| F128::new(1 << bit)).collect();
-        matrix.size = sizes.matrix();
+        let Matrix { gates, constants, sides, .. } = matrix;
+        let matrix = Matrix { gates, constants, sides, size: sizes.matrix(), ..Matrix::default() };
         let (zero, program) = (matrix.size.zero(), Program { matrix, steps, compressions });
         let recent = vec![(F128::ZERO, zero); 256];
         let mut state = State { program, words: 1, recent, ..State::default() };

@@ -107,7 +107,10 @@ impl<'a> PortSums<'a> {
             }
         }
         if let Some(point) = &self.flows {
-            backend.add_scaled(entries, &backend.eq_table(point), on_ranges[self.terms.len()]);
+            let (weights, factor) = (SplitEq::new(point, 9), on_ranges[self.terms.len()]);
+            for (entries, &high) in entries.chunks_mut(weights.low().len()).zip(weights.high()) {
+                backend.add_scaled(entries, weights.low(), factor * high);
+            }
         }
         table
     }

@@ -19,10 +19,13 @@ impl Products {
     /// weighed at `rest`.
     ///
     /// # Panics
-    /// Unless the tables have one more variable than `rest`.
+    /// Unless the tables have one more variable than `rest`. They may leave out zeros at their end, in
+    /// multiples of 2^11.
     pub fn weighted_message(&self, rest: &[F128]) -> [F128; 2] {
         let (engine, [a, b]) = (&self.engine, self.tables());
-        assert_eq!(a.len(), 2 << rest.len(), "a coordinate for each later variable");
+        let missing = (2usize << rest.len()).checked_sub(a.len());
+        let fits = missing.is_some_and(|zeros| zeros.is_multiple_of(2 << LOG_TASK));
+        assert!(fits, "a coordinate for each later variable");
         let weights = SplitEq::new(rest, LOG_TASK);
         let task = 2 * weights.low().len();
         let sums = |((a, b), &high): ((&[F128], &[F128]), &F128)| {
