@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod collector;
+mod encoding;
 mod entry;
 mod invalid;
 mod parts;

@@ -11,7 +11,7 @@ use flock_statement::{Compound, Error, Extent, Part};
 use crate::entry::Profile;
 use crate::segment::Segment;
 use crate::wiring::Unit;
-use crate::{Entry, Invalid};
+use crate::{Entry, Invalid, encoding};
 
 /// "The prover knows a valid signature for each of these entries." Its items are the entries, and its
 /// proofs have format 2. A clone shares them.
@@ -55,14 +55,7 @@ impl Signatures {
 
     /// Reads the rest of the [bytes](Compound::claim_bytes), after the kind.
     pub fn decode(reader: &mut Reader) -> Result<Self, Error> {
-        let entry = |reader: &mut Reader| {
-            let name = reader.text()?;
-            let scheme = crate::Scheme::ALL.iter().copied().find(|scheme| scheme.name() == name);
-            let scheme = scheme.ok_or_else(|| Error::unknown("signature scheme", name))?;
-            let (key, message, context) = (reader.bytes()?, reader.bytes()?, reader.bytes()?);
-            Ok(Entry::new(scheme, key, message).and_then(|entry| entry.with_context(context)))
-        };
-        Self::from_results(reader.list("signatures", Self::MAX_ENTRIES, entry)?)
+        Self::from_results(encoding::read(reader)?)
     }
 
     /// Like [`new`](Self::new), but names the first entry that could not be made.
@@ -140,10 +133,7 @@ impl Compound for Signatures {
 
     fn claim_bytes(&self) -> Vec<u8> {
         let mut writer = Writer::new(Self::KIND);
-        writer.list(&self.entries, |writer, entry| {
-            writer.bytes(entry.scheme().name().as_bytes()).bytes(entry.public_key());
-            writer.bytes(entry.message()).bytes(entry.context())
-        });
+        encoding::write(&mut writer, &self.entries);
         writer.finish()
     }
 

@@ -81,10 +81,16 @@ impl<'a> Reader<'a> {
         self.fixed().map(u64::from_le_bytes)
     }
 
+    /// The next `len` bytes.
+    pub fn take(&mut self, len: u64) -> Result<&'a [u8], Error> {
+        let len = usize::try_from(len).map_err(|_| Self::SHORT)?;
+        self.0.split_off(..len).ok_or(Self::SHORT)
+    }
+
     /// Bytes after their length.
     pub fn bytes(&mut self) -> Result<&'a [u8], Error> {
-        let len = usize::try_from(self.number()?).map_err(|_| Self::SHORT)?;
-        self.0.split_off(..len).ok_or(Self::SHORT)
+        let len = self.number()?;
+        self.take(len)
     }
 
     /// Bytes that are UTF-8.

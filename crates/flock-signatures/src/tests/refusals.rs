@@ -70,7 +70,8 @@ fn a_verifier_takes_no_sizes_but_those_that_the_hints_imply() {
 
 #[test]
 fn a_statement_is_read_by_the_same_checks() {
-    let (statement, _) = compute(&[Signer::new(3).hss(&[(5, 3)], MESSAGE)]);
+    let signed = [3, 4].map(|seed| Signer::new(seed).hss(&[(5, 3)], MESSAGE));
+    let (statement, _) = compute(&signed);
     let decode = |bytes: &[u8]| {
         let mut reader = Reader::new(bytes);
         assert_eq!(reader.text()?, Signatures::KIND);
@@ -78,8 +79,16 @@ fn a_statement_is_read_by_the_same_checks() {
     };
     let mut bytes = statement.claim_bytes();
     assert_eq!(decode(&bytes).unwrap(), statement);
+
+    // The second entry has four flags, and its strings. Only those bytes stand for it.
+    let (first, second) = (18 + 8, bytes.len() - 4 - signed[1].key.len() - MESSAGE.len());
+    let repeated = [&bytes[..second], &bytes[first..first + 12], &bytes[second + 1..]].concat();
+    assert!(decode(&repeated).unwrap_err().to_string().contains("repeats the scheme"));
+    let unstated = [&bytes[..first], &bytes[second..], &bytes[second..]].concat();
+    assert!(decode(&unstated).unwrap_err().to_string().contains("lacks its scheme"));
+
     // The key's count of levels.
-    bytes[18 + 8 + 11 + 8 + 3] = 9;
+    bytes[first + 12 + 9 + 3] = 9;
     assert!(matches!(decode(&bytes), Err(Error::FalseSignature { index: 0, .. })));
 }
 

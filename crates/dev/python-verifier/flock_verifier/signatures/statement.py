@@ -1,11 +1,13 @@
 """Entries, and a segment's system: "The statement" and "A segment" in docs/signature-rules.md."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Generic
 
 from ..circuit import built_in
-from ..encoding import Reader, require, u32
+from ..encoding import Reader, Rejected, T, require, u32
 from ..hashing import check_size
 from ..rules import Rule
 from . import lean, lms, slh_dsa, xmss
@@ -57,13 +59,34 @@ def _layout(entries: list[Entry], hints: list[int], must_pad: bool = False) -> L
     return Layout(list(tables.values()))
 
 
+class _Repeated(Generic[T]):
+    """A value that an entry states exactly if it differs from that of the entry before."""
+
+    def __init__(self, reader: Reader, item: Callable[[], T]) -> None:
+        self.reader = reader
+        self.item = item
+        self.last: T | None = None
+
+    def read(self) -> T:
+        if self.reader.flag():
+            stated = self.item()
+            require(stated != self.last, "an entry repeats a scheme or a length")
+            self.last = stated
+        if self.last is None:
+            raise Rejected("the first entry lacks a scheme or a length")
+        return self.last
+
+
 class Signatures:
     def __init__(self, reader: Reader, folder: Path) -> None:
         self.entries = []
         listed = []
+        schemes = _Repeated(reader, lambda: reader.text(64))
+        lengths = [_Repeated(reader, reader.number) for _ in range(3)]
         for _ in range(reader.number(1, 2**28)):
-            scheme, key = reader.text(64), reader.string()
-            message, context = reader.string(2**26), reader.string(255)
+            scheme = schemes.read()
+            key, message, context = (reader.take(length.read()) for length in lengths)
+            require(len(message) <= 2**26 and len(context) <= 255, "an entry is too long")
             self.entries.append(_entry(scheme, key, message, context))
             shown = {"scheme": scheme, "public_key": key.hex(), "message": message.hex()}
             listed.append(shown | ({"context": context.hex()} if context else {}))
