@@ -78,7 +78,7 @@ def test_hidden_equations_are_checked_by_the_opening() -> None:
 def test_the_bus_is_checked() -> None:
     replay = Replay(File.read(signatures(["lms"]).data))
     assert replay.reasons(replay.offsets[1:4]) == ["bus balance", "bus layer", "bus layer"]
-    other_message = replace(replay.file, statement=flip(replay.file.statement, -9))
+    other_message = replace(replay.file, statement=flip(replay.file.statement, -10))
     assert replay.reason(other_message) == "glue"
 
 
