@@ -95,7 +95,8 @@ impl Matrix {
             sides: [a, b, c, ports],
             size,
             used,
-            ..Self::default()
+            #[cfg(feature = "prover")]
+            reach: std::sync::OnceLock::new(),
         }
     }
 
